@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.15)
+project(mobilis CXX)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  message(FATAL_ERROR "The kernels use vector extensions, which need GCC or Clang.")
+endif()
+
+find_package(Threads REQUIRED)
+include_directories(native)
+add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math)
+
+# A file named *.simd.cpp is compiled once per instruction set; every other file once, for the baseline processor.
+file(GLOB_RECURSE portable_sources CONFIGURE_DEPENDS native/*.cpp)
+file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS native/*.simd.cpp)
+file(GLOB_RECURSE binding_sources CONFIGURE_DEPENDS native/binding/*.cpp)
+list(REMOVE_ITEM portable_sources ${simd_sources} ${binding_sources})
+
+add_library(portable OBJECT ${portable_sources})
+set(core_objects $<TARGET_OBJECTS:portable>)
+
+function(add_instruction_set name bytes)
+  add_library(${name} OBJECT ${simd_sources})
+  target_compile_definitions(${name} PRIVATE MOBILIS_ISA=${name} MOBILIS_VECTOR_BYTES=${bytes})
+  target_compile_options(${name} PRIVATE ${ARGN})
+  set(core_objects ${core_objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+# Oldest instruction set first. The linker keeps the first copy of an inline function that several objects share,
+# and that copy must run on every processor that can reach it.
+add_instruction_set(simd128 16)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
+  add_instruction_set(avx2 32 -mavx2 -mfma)
+  add_instruction_set(avx512 64 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+endif()
+
+# Without cmake-js there are no Node headers, and the core is built alone.
+if(CMAKE_JS_INC)
+  add_library(binding OBJECT ${binding_sources} ${CMAKE_JS_SRC})
+  target_include_directories(binding SYSTEM PRIVATE ${CMAKE_JS_INC})
+  target_compile_definitions(binding PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
+  # The binding has no hot loops, and N-API's templates compile slowly under full optimisation.
+  target_compile_options(binding PRIVATE -O1)
+
+  add_library(mobilis SHARED $<TARGET_OBJECTS:binding> ${core_objects})
+  set_target_properties(mobilis PROPERTIES PREFIX "" SUFFIX ".node")
+  target_link_libraries(mobilis PRIVATE ${CMAKE_JS_LIB} Threads::Threads)
+endif()

@@ -1,0 +1,91 @@
+// The one place where bytes become text. Every reader of a text format starts here.
+import { createReadStream } from "node:fs";
+import { InputError, messageOf } from "../core/errors.js";
+
+/** Before and after decompression. A million atoms take about 80 MB. */
+export const MAX_TEXT_BYTES = 500_000_000;
+
+/** The name that messages use for a path; `-` is standard input. */
+export function displayName(path: string): string {
+  return path === "-" ? "stdin" : path;
+}
+
+const SYSTEM_ERRORS: Readonly<Record<string, string>> = {
+  ENOENT: "no such file",
+  ENOTDIR: "no such file",
+  EISDIR: "this is a folder, not a file",
+  EACCES: "no permission to read this file",
+};
+
+/** The error for a file that the system would not open or read. */
+export function unreadable(error: unknown, file: string): InputError {
+  if (error instanceof InputError) return error;
+  return new InputError(SYSTEM_ERRORS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error), { file });
+}
+
+const tooLarge = (file: string) =>
+  new InputError(`the file is larger than the limit of ${MAX_TEXT_BYTES / 1e6} MB`, { file });
+
+/** Reads a file, or standard input for `-`, as text with LF line ends. */
+export async function readText(path: string): Promise<string> {
+  const file = displayName(path);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(path, { highWaterMark: 1 << 20 })) {
+      size += chunk.length;
+      if (size > MAX_TEXT_BYTES) throw tooLarge(file);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw unreadable(error, file);
+  }
+  return decodeText(Buffer.concat(chunks), file);
+}
+
+async function gunzip(bytes: Uint8Array, file: string): Promise<Uint8Array> {
+  const { gunzipSync } = await import("node:zlib");
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_TEXT_BYTES });
+  } catch (error) {
+    if (error instanceof RangeError) throw tooLarge(file);
+    throw new InputError(`the gzip data is damaged or cut short (${messageOf(error)})`, { file });
+  }
+}
+
+/** UTF-16 or UTF-32, by the byte-order mark or else by where the zero bytes of ASCII characters fall. */
+function wideEncoding(bytes: Uint8Array): string | undefined {
+  const [a, b, c, d] = bytes;
+  const isMark = (first: number, second: number) => first === 0xff && second === 0xfe;
+  if (c === 0 && d === 0 && (isMark(a, b) || (a !== 0 && b === 0))) return "utf-32le";
+  if (a === 0 && b === 0 && (isMark(d, c) || (c === 0 && d !== 0))) return "utf-32be";
+  if (isMark(a, b) || (a !== 0 && b === 0 && d === 0)) return "utf-16le";
+  if (isMark(b, a) || (a === 0 && b !== 0 && c === 0)) return "utf-16be";
+  return undefined;
+}
+
+async function decode(bytes: Uint8Array): Promise<string> {
+  const wide = wideEncoding(bytes);
+  if (!wide) {
+    try {
+      return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    } catch {
+      // Not UTF-8: in Western locales that means Windows-1252, which Node's own decoder gets wrong.
+    }
+  }
+  const { default: iconv } = await import("iconv-lite");
+  return iconv.decode(Buffer.from(bytes), wide ?? "windows-1252");
+}
+
+/** Undoes gzip, the encoding (UTF-8, UTF-16, UTF-32 or Windows-1252), byte-order marks and CR or CRLF line ends. */
+export async function decodeText(bytes: Uint8Array, file: string): Promise<string> {
+  const text = await decode(bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes, file) : bytes);
+  if (text.includes("\0")) throw new InputError("this is not a text file: it holds zero bytes", { file });
+  return normalizeText(text);
+}
+
+/** LF line ends; no byte-order marks (joined files have them in the middle) and no DOS end-of-file mark. */
+export function normalizeText(text: string): string {
+  const clean = text.replace(/\r\r?\n|\r/g, "\n").replaceAll("\uFEFF", "");
+  return clean.endsWith("\x1a") ? clean.slice(0, -1) : clean;
+}

@@ -1,0 +1,1 @@
+export { createStructure, formulaOf, type Structure, type StructureInit } from "./structure.js";
