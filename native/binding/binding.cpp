@@ -1,0 +1,151 @@
+#include "binding/binding.hpp"
+
+#include <cmath>
+
+#include "runtime/threads.hpp"
+
+namespace mobilis::binding {
+namespace {
+
+const Export* latestExport = nullptr;
+
+struct Handle {
+  std::shared_ptr<void> object;
+  const std::type_info* type;
+};
+
+constexpr napi_type_tag handleTag = {0x6d6f62696c69732dULL, 0x68616e646c652d31ULL};
+
+Handle* handleIn(const Napi::Value& value) {
+  if (!value.IsExternal()) return nullptr;
+  const auto external = value.As<Napi::External<Handle>>();
+  return external.CheckTypeTag(&handleTag) ? external.Data() : nullptr;
+}
+
+class Task : public Napi::AsyncWorker {
+ public:
+  Task(Napi::Env env, std::function<Finish(TaskControl&)> work)
+      : AsyncWorker(env), deferred(env), work(std::move(work)) {}
+
+  const std::shared_ptr<TaskControl> control = std::make_shared<TaskControl>();
+  const Napi::Promise::Deferred deferred;
+
+ private:
+  void Execute() override { finish = work(*control); }
+  void OnError(const Napi::Error& error) override { deferred.Reject(error.Value()); }
+  void OnOK() override {
+    try {
+      deferred.Resolve(finish(Env()));
+    } catch (const std::exception& error) {
+      deferred.Reject(Napi::Error::New(Env(), error.what()).Value());
+    }
+  }
+
+  std::function<Finish(TaskControl&)> work;
+  Finish finish;
+};
+
+Napi::Value instructionSets(const Napi::CallbackInfo& info) {
+  auto list = Napi::Array::New(info.Env());
+  for (const auto& name : availableInstructionSets()) list.Set(list.Length(), name);
+  return list;
+}
+
+void release(const Napi::CallbackInfo& info) {
+  if (Handle* handle = handleIn(info[0])) handle->object.reset();
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object exports) {
+  exports.Set("instructionSets", Napi::Function::New(env, instructionSets));
+  exports.Set("release", Napi::Function::New(env, release));
+  for (const Export* entry = latestExport; entry != nullptr; entry = entry->next) {
+    const auto call = [entry](const Napi::CallbackInfo& info) { return entry->function(Arguments(info[0])); };
+    exports.Set(entry->name, Napi::Function::New(env, call, entry->name));
+  }
+  return exports;
+}
+
+}  // namespace
+
+Export::Export(const char* name, Function function) noexcept : name(name), function(function), next(latestExport) {
+  latestExport = this;
+}
+
+Arguments::Arguments(const Napi::Value& value) {
+  if (!value.IsObject()) throw Napi::TypeError::New(value.Env(), "expected an object of named arguments");
+  values = value.As<Napi::Object>();
+}
+
+void Arguments::require(bool condition, const char* key, const char* complaint) const {
+  if (!condition) throw Napi::TypeError::New(env(), std::string(key) + " " + complaint);
+}
+
+bool Arguments::flag(const char* key) const {
+  const Napi::Value value = values.Get(key);
+  require(value.IsBoolean(), key, "must be true or false");
+  return value.As<Napi::Boolean>();
+}
+
+std::string Arguments::text(const char* key) const {
+  const Napi::Value value = values.Get(key);
+  require(value.IsString(), key, "must be a string");
+  return value.As<Napi::String>();
+}
+
+double Arguments::number(const char* key, double min, double max) const {
+  const Napi::Value value = values.Get(key);
+  require(value.IsNumber(), key, "must be a number");
+  const double result = value.As<Napi::Number>();
+  require(result >= min && result <= max, key, "is out of range");
+  return result;
+}
+
+int Arguments::integer(const char* key, int min, int max) const {
+  const double value = number(key, min, max);
+  require(value == std::floor(value), key, "must be a whole number");
+  return static_cast<int>(value);
+}
+
+int Arguments::threads() const { return integer("threads", 1, maxThreads); }
+
+std::pair<const void*, std::size_t> Arguments::typedArray(const char* key, napi_typedarray_type type) const {
+  const Napi::Value value = values.Get(key);
+  napi_typedarray_type found{};
+  std::size_t length = 0;
+  void* data = nullptr;
+  const bool isArray = value.IsTypedArray() &&
+                       napi_get_typedarray_info(env(), value, &found, &length, &data, nullptr, nullptr) == napi_ok;
+  require(isArray && found == type, key, "is not a typed array of the right kind");
+  return {data, length};
+}
+
+std::shared_ptr<void> Arguments::erasedHandle(const char* key, const std::type_info& type) const {
+  const Handle* handle = handleIn(values.Get(key));
+  require(handle != nullptr && *handle->type == type && handle->object, key, "is not a live handle of the right kind");
+  return handle->object;
+}
+
+Napi::Value makeErasedHandle(Napi::Env env, std::shared_ptr<void> object, const std::type_info& type) {
+  auto external = Napi::External<Handle>::New(env, new Handle{std::move(object), &type},
+                                              [](Napi::Env /*env*/, Handle* handle) { delete handle; });
+  external.TypeTag(&handleTag);
+  return external;
+}
+
+Napi::Value startTask(Napi::Env env, std::function<Finish(TaskControl&)> work) {
+  auto task = std::make_unique<Task>(env, std::move(work));
+  const auto control = task->control;
+  auto result = Napi::Object::New(env);
+  result.Set("result", task->deferred.Promise());
+  result.Set("cancel", Napi::Function::New(env, [control](const Napi::CallbackInfo&) { control->cancelled = true; }));
+  result.Set("done", Napi::Function::New(env, [control](const Napi::CallbackInfo& info) {
+               return Napi::Number::New(info.Env(), static_cast<double>(control->done.load()));
+             }));
+  // A queued worker deletes itself when it has finished.
+  task.release()->Queue();
+  return result;
+}
+
+NODE_API_MODULE(mobilis, initialize)
+
+}  // namespace mobilis::binding

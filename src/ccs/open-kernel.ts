@@ -1,0 +1,8 @@
+import type { Backend } from "../backend/choose.js";
+import type { IonField, ScatteringKernel } from "./kernel.js";
+import { nativeKernel } from "./native-kernel.js";
+
+export async function openKernel(field: IonField, backend: Backend): Promise<ScatteringKernel> {
+  if (backend.kind === "native") return nativeKernel(field, backend);
+  return (await import("./js-kernel.js")).jsKernel(field);
+}

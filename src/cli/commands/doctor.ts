@@ -1,0 +1,46 @@
+import { spawnSync } from "node:child_process";
+import { availableParallelism, cpus } from "node:os";
+import type { Command } from "commander";
+import { addon, addonProblem, HOW_TO_GET_NATIVE } from "../../backend/addon.js";
+import { chooseBackend } from "../../backend/choose.js";
+import { packageVersion } from "../../core/package-info.js";
+import { addExample } from "../flags.js";
+import { formatTable, print, printJson } from "../output.js";
+
+function isInstalled(program: string): boolean {
+  return spawnSync(program, ["--version"], { stdio: "ignore", timeout: 5000 }).status === 0;
+}
+
+async function examine() {
+  const problem = addonProblem();
+  return {
+    version: packageVersion(),
+    node: process.version,
+    processor: cpus()[0]?.model.trim() ?? process.arch,
+    threads: availableParallelism(),
+    backend: (await chooseBackend({})).name,
+    instructionSets: problem ? [] : addon().instructionSets(),
+    nativeProblem: problem ?? null,
+    missingBuildTools: problem ? [process.env.CXX ?? "c++", "make", "cmake"].filter((tool) => !isInstalled(tool)) : [],
+    advice: problem ? HOW_TO_GET_NATIVE : null,
+  };
+}
+
+export function define(command: Command): void {
+  addExample(command, "mobilis doctor")
+    .description("Say which back end runs on this machine, and how to get the native one.")
+    .option("--json", "print one JSON document")
+    .action(async (flags: { json?: boolean }) => {
+      const found = await examine();
+      if (flags.json) return printJson(found);
+      const rows = [
+        ["Mobilis", `${found.version} on Node ${found.node}`],
+        ["Processor", `${found.processor}, ${found.threads} threads`],
+        ["Back end", found.backend],
+        ["Native", found.nativeProblem ?? `instruction sets ${found.instructionSets.join(", ")}`],
+      ];
+      if (found.missingBuildTools.length > 0) rows.push(["Not found", found.missingBuildTools.join(", ")]);
+      if (found.advice) rows.push(["To get native", found.advice]);
+      print(formatTable(rows));
+    });
+}

@@ -1,0 +1,6 @@
+export type { BackendChoice, ComputeOptions } from "./backend/choose.js";
+export { type CrossSection, type CrossSectionOptions, crossSection } from "./ccs/index.js";
+export { ComputeError, InputError } from "./core/errors.js";
+export type { Progress, TaskOptions } from "./core/options.js";
+export { parseStructures, type ReadOptions, readStructures } from "./formats/read-structures.js";
+export { createStructure, type Structure, type StructureInit } from "./structure/index.js";
