@@ -1,0 +1,33 @@
+// What is listed in test/public-api is promised to users. A line may be added there, never removed.
+import { existsSync, readdirSync } from "node:fs";
+import type { Command } from "commander";
+import { expect, it } from "vitest";
+import { buildProgram } from "../src/cli/program.js";
+import { packagePath } from "../src/core/package-info.js";
+
+const jobs = readdirSync(packagePath("src")).filter((name) => existsSync(packagePath("src", name, "index.ts")));
+
+it.each(["", ...jobs])("exports the promised names from mobilis/%s", async (job) => {
+  const names = Object.keys(await import(packagePath("src", job, "index.ts")));
+  await expect(`${names.sort().join("\n")}\n`).toMatchFileSnapshot(`public-api/exports-${job || "main"}.txt`);
+});
+
+const leaves = (command: Command): Command[] => [command, ...command.commands.flatMap(leaves)];
+const pathOf = (command: Command): string => `${command.parent ? `${pathOf(command.parent)} ` : ""}${command.name()}`;
+const commands = (await buildProgram("*")).commands.map((command) => [command.name(), command] as const);
+
+it.each(commands)("keeps the promised flags of %s", async (name, command) => {
+  const lines = leaves(command).flatMap((leaf) => [
+    [pathOf(leaf), ...leaf.aliases()].join(" | "),
+    ...leaf.options.map((option) => `  ${option.flags}`),
+  ]);
+  await expect(`${lines.join("\n")}\n`).toMatchFileSnapshot(`public-api/command-${name}.txt`);
+});
+
+it.each(commands)("has an example in every help of %s", (_, command) => {
+  for (const leaf of leaves(command)) {
+    const parts: string[] = [];
+    leaf.configureOutput({ writeOut: (text) => parts.push(text) }).outputHelp();
+    expect(parts.join(""), pathOf(leaf)).toMatch(/Examples?:\n.*mobilis /);
+  }
+});

@@ -1,0 +1,67 @@
+import { expect, it } from "vitest";
+import { DEFAULT_NUMERICS } from "../../../src/ccs/kernel.js";
+import { mean, standardDeviation } from "../../../src/core/statistics.js";
+import { type CrossSectionOptions, crossSection, readStructures } from "../../../src/index.js";
+import { fieldOf, integralsOf, relativeDifference } from "../../support/ccs.js";
+import { describeReference, referencePath, referenceRows } from "../../support/reference.js";
+
+const optionsOf = (row: Record<string, string>) =>
+  ({
+    gas: row.gas,
+    model: row.model,
+    temperatureK: Number(row.temperature_K),
+    semPercent: 0.35,
+  }) as CrossSectionOptions;
+
+describeReference("small ions", { data: ["public/ccs-small", "reference/ccs"] }, () => {
+  const published = referenceRows("public/ccs-small/expected.csv").filter((row) => row.e_over_n_Td === "0");
+
+  it.each(published)("$file at $temperature_K K in $gas agrees with $source", async (row) => {
+    const [listed] = await readStructures(referencePath("public/ccs-small", row.file));
+    const bare = { ...listed, mmff94Parameters: undefined, massesU: undefined, mobcalSettings: undefined };
+    for (const ion of [listed, bare]) {
+      const result = await crossSection(ion, optionsOf(row));
+      const allowed = 3 * Math.hypot(result.standardErrorA2, Number(row.standard_error_A2));
+      expect(Math.abs(result.ccsA2 - Number(row.ccs_A2))).toBeLessThan(allowed);
+      expect(result.failedTrajectories).toBe(0);
+      if (!row.mobility_cm2_Vs) continue;
+      const product = (result.mobilityCm2PerVs ?? 0) * result.ccsA2;
+      expect(relativeDifference(product, Number(row.mobility_cm2_Vs) * Number(row.ccs_A2))).toBeLessThan(1e-3);
+    }
+  });
+
+  it("agrees with the independent implementation within 1 %, and 0.25 % on average, from xyz", async () => {
+    const offsets = [];
+    for (const row of referenceRows("reference/ccs/expected.csv").filter(({ source }) => source === "independent")) {
+      const [ion] = await readStructures(referencePath("reference/ccs", row.file.replace(/\..*/, ".xyz")));
+      offsets.push((await crossSection(ion, optionsOf(row))).ccsA2 / Number(row.ccs_A2) - 1);
+    }
+    expect(offsets).toHaveLength(12);
+    expect(Math.max(...offsets.map(Math.abs))).toBeLessThan(0.01);
+    expect(Math.abs(mean(offsets))).toBeLessThan(0.0025);
+  });
+
+  it.each([
+    ["N2", "mmff94"],
+    ["He", "lj-1996"],
+  ] as const)("has under 0.15 percent of numerical bias in %s, %s", async (gas, model) => {
+    const field = await fieldOf(referencePath("reference/ccs/salicylate.xyz"), { gas, model });
+    const ccs = async (settings: object, backend: "native" | "js" = "native") =>
+      (await integralsOf(field, backend, { cycleSize: 16384, ...settings })).omega11;
+    const usual = await ccs({});
+    const shorterSteps = { ...DEFAULT_NUMERICS, stepScale: 0.4, energyTolerance: 0.0005 };
+    expect(relativeDifference(usual, await ccs({ numerics: shorterSteps }))).toBeLessThan(0.0015);
+    expect(relativeDifference(usual, await ccs({ startScale: 4 }))).toBeLessThan(0.0015);
+    expect(relativeDifference(await ccs({ cycleSize: 4096 }), await ccs({ cycleSize: 4096 }, "js"))).toBeLessThan(
+      0.0015,
+    );
+  });
+
+  it("states a standard error within 25 % of the scatter over 100 seeds in N2", async () => {
+    const [ion] = await readStructures(referencePath("reference/ccs/caffeine_H.xyz"));
+    const results = [];
+    for (let seed = 0; seed < 100; seed++) results.push(await crossSection(ion, { seed }));
+    const scatter = standardDeviation(results.map(({ ccsA2 }) => ccsA2));
+    expect(relativeDifference(scatter, mean(results.map(({ standardErrorA2 }) => standardErrorA2)))).toBeLessThan(0.25);
+  });
+});

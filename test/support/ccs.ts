@@ -1,0 +1,45 @@
+import { type BackendChoice, chooseBackend } from "../../src/backend/choose.js";
+import { planBeam } from "../../src/ccs/beam.js";
+import { collisionIntegrals } from "../../src/ccs/collision-integrals.js";
+import { meanTally, runCycles } from "../../src/ccs/cycles.js";
+import { buildIonField } from "../../src/ccs/ion-field.js";
+import { DEFAULT_NUMERICS, type IonField, type ScatteringKernel } from "../../src/ccs/kernel.js";
+import { openKernel } from "../../src/ccs/open-kernel.js";
+import { type CrossSectionOptions, resolveSettings } from "../../src/ccs/settings.js";
+import { trajectorySampler } from "../../src/ccs/trajectory-sampler.js";
+import { readStructures, type Structure } from "../../src/index.js";
+import { resolveCharges } from "../../src/structure/net-charge.js";
+
+export async function fieldOf(source: string | Structure, options: CrossSectionOptions) {
+  const [ion] = typeof source === "string" ? await readStructures(source) : [source];
+  return buildIonField(ion, resolveCharges(ion), resolveSettings(options)).field;
+}
+
+export async function withKernel<T>(
+  field: IonField,
+  backend: BackendChoice,
+  use: (kernel: ScatteringKernel) => Promise<T>,
+) {
+  const kernel = await openKernel(field, await chooseBackend({ backend }));
+  try {
+    return await use(kernel);
+  } finally {
+    kernel.close();
+  }
+}
+
+/** Collision integrals from eight cycles of a fixed size, so that two calls use the same Sobol points. */
+export function integralsOf(
+  field: IonField,
+  backend: BackendChoice,
+  { temperatureK = 298, cycleSize = 2048, numerics = DEFAULT_NUMERICS, startScale = 1 } = {},
+) {
+  return withKernel(field, backend, async (kernel) => {
+    const beam = await planBeam(field, kernel, [temperatureK], startScale);
+    const plan = { relativeError: 1, minCycles: 8, maxCycles: 8, cycleSize, seed: 7 };
+    const cycles = await runCycles(trajectorySampler(kernel, beam, [temperatureK], numerics), plan, {});
+    return collisionIntegrals(beam, meanTally(cycles), temperatureK);
+  });
+}
+
+export const relativeDifference = (value: number, expected: number) => Math.abs(value / expected - 1);
