@@ -3,6 +3,7 @@ import { ComputeError } from "../core/errors.js";
 import { checkChoice, checkNumber, type TaskOptions } from "../core/options.js";
 import { DEFAULT_SEED } from "../core/random.js";
 import { addonProblem, HOW_TO_GET_NATIVE, instructionSet } from "./addon.js";
+import type { GpuMode } from "./gpu.js";
 
 export const BACKEND_CHOICES = ["auto", "native", "gpu", "js"] as const;
 export type BackendChoice = (typeof BACKEND_CHOICES)[number];
@@ -21,9 +22,10 @@ export const COMPUTE_OPTION_KEYS = ["backend", "threads", "seed", "signal", "onP
 
 export type Backend = (
   | { readonly kind: "native"; readonly instructionSet: string; readonly threads: number }
+  | { readonly kind: "gpu"; readonly mode: GpuMode }
   | { readonly kind: "js" }
 ) & {
-  /** The back end and its mode, as results name it: `native-avx512`, `js`. */
+  /** The back end and its mode, as results name it: `native-avx512`, `gpu-webasm`, `js`. */
   readonly name: string;
   /** Why `auto` did not get the native back end, and how to get it. */
   readonly fallbackNotice?: string;
@@ -37,16 +39,24 @@ export function resolveThreads({ threads = availableParallelism() }: ComputeOpti
   return checkNumber(threads, "the number of threads", { integer: true, min: 1, max: 1024 });
 }
 
-export async function chooseBackend(options: ComputeOptions): Promise<Backend> {
+/** A job without a GPU.js kernel passes `hasGpuKernel: false`; `auto` then falls back straight to `js`. */
+export async function chooseBackend(options: ComputeOptions, { hasGpuKernel = true } = {}): Promise<Backend> {
   const choice = checkChoice(options.backend ?? "auto", "the back end", BACKEND_CHOICES);
   const threads = resolveThreads(options);
-  if (choice === "js") return { kind: "js", name: "js" };
-  if (choice === "gpu") throw new ComputeError("this kernel has no GPU.js back end");
+  const js = { kind: "js", name: "js" } as const;
+  const gpu = async () => {
+    if (!hasGpuKernel) throw new ComputeError("this computation has no GPU.js back end; use native or js");
+    const mode = await (await import("./gpu.js")).gpuMode();
+    return { kind: "gpu", name: `gpu-${mode}`, mode } as const;
+  };
+  if (choice === "js") return js;
+  if (choice === "gpu") return gpu();
   const problem = addonProblem();
   if (choice === "native" || !problem) {
     const set = instructionSet();
     return { kind: "native", name: `native-${set}`, instructionSet: set, threads };
   }
-  const fallbackNotice = `${problem}, so the much slower js back end runs; for native, ${HOW_TO_GET_NATIVE}`;
-  return { kind: "js", name: "js", fallbackNotice };
+  const fallback = await gpu().catch(() => js);
+  const fallbackNotice = `${problem}, so the much slower ${fallback.name} back end runs; for native, ${HOW_TO_GET_NATIVE}`;
+  return { ...fallback, fallbackNotice };
 }

@@ -57,7 +57,13 @@ function setLennardJones(
 }
 
 /** MMFF94's combination rules, without those for donors and acceptors, on the exp-6 curve of MM3. */
-function setExp6(atoms: Float64Array, parameters: Float64Array, interaction: Interaction & { law: "exp-6" }, gas: Gas) {
+function setExp6(
+  atoms: Float64Array,
+  elements: readonly string[],
+  parameters: Float64Array,
+  interaction: Interaction & { law: "exp-6" },
+  gas: Gas,
+) {
   const [gasAlpha, gasN, gasA, gasG] = interaction.gas;
   const gasRadius = gasA * gasAlpha ** 0.25;
   const halfLength = gas.ends?.distanceA ?? 0;
@@ -70,7 +76,7 @@ function setExp6(atoms: Float64Array, parameters: Float64Array, interaction: Int
       (181.16 * g * gasG * alpha * gasAlpha) / ((Math.sqrt(alpha / n) + Math.sqrt(gasAlpha / gasN)) * distance ** 6);
     // u = factor·[1.84e5·exp(−12x) − 2.25/x⁶], with x = d/well.
     const factor = (interaction.energyScale * depthKcal * MOBCAL.evPerKcalPerMol) / 1.1195;
-    const well = interaction.distanceScale * distance;
+    const well = interaction.distanceScale * (interaction.elementDistanceScales?.[elements[from / 4]] ?? 1) * distance;
     atoms.set(
       [Math.log2(1.84e5 * factor), 2.25 * factor * well ** 6, 12 / (well * Math.LN2)],
       row + (gas.ends ? ATOM.end : ATOM.centre),
@@ -113,7 +119,7 @@ export function buildIonField(
       ? { parameters: flatten(listed), warnings }
       : assignMmff94Parameters(structure, charges.netCharge);
     warnings = assigned.warnings;
-    setExp6(atoms, assigned.parameters, interaction, gas);
+    setExp6(atoms, elements, assigned.parameters, interaction, gas);
   }
 
   const field: IonField = {

@@ -15,11 +15,19 @@ export type Interaction = (
       /** Factors on MMFF94's well depth and distance. */
       readonly energyScale: number;
       readonly distanceScale: number;
+      /** A further factor on the distance, by element. */
+      readonly elementDistanceScales?: Readonly<Record<string, number>>;
     }
 ) & {
   /** Of the Boltzmann average over the three axes of a linear gas. By default the bath temperature. */
   readonly orientationTemperatureK?: number;
 };
+
+/** A parameter set of the user's own, for one gas. */
+export interface CustomModel {
+  readonly name: string;
+  readonly interaction: Interaction;
+}
 
 type Rows = Readonly<Record<string, readonly [number, number]>>;
 

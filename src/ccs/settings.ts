@@ -5,7 +5,7 @@ import type { MobcalSettings, Structure } from "../structure/structure.js";
 import { type CyclePlan, MAX_CYCLE_SIZE } from "./cycles.js";
 import { GAS_NAMES, GASES, type GasName } from "./gases.js";
 import type { FieldRecipe } from "./ion-field.js";
-import { MODEL_NAMES, MODELS, type ModelName } from "./models.js";
+import { type CustomModel, MODEL_NAMES, MODELS, type ModelName } from "./models.js";
 
 /** Settings in a MobCal-MPI file take the place of the defaults below. An option overrides both. */
 export interface CrossSectionOptions extends ComputeOptions {
@@ -14,7 +14,7 @@ export interface CrossSectionOptions extends ComputeOptions {
   /** Default 298. */
   readonly temperatureK?: number;
   /** Default `mmff94`. */
-  readonly model?: ModelName;
+  readonly model?: ModelName | CustomModel;
   /** The net charge. By default, the sum of the partial charges. */
   readonly charge?: number;
   /** Cycles run until the standard error is below this percentage of the mean. Default 0.35. */
@@ -76,10 +76,11 @@ export function resolveSettings(options: CrossSectionOptions, structure?: Struct
   checkKeys(options, "option", OPTION_KEYS);
   const file = structure?.mobcalSettings;
   const warnings: string[] = [];
-  const model = checkChoice(options.model ?? "mmff94", "the model", MODEL_NAMES);
+  const custom = typeof options.model === "object" ? options.model : undefined;
+  const model = checkChoice(custom ? "mmff94" : (options.model ?? "mmff94"), "the model", MODEL_NAMES);
   const gases = GAS_NAMES.filter((name) => MODELS[model][name]);
   const gas = checkChoice(options.gas ?? file?.gas ?? gases[0], "the gas", GAS_NAMES);
-  const interaction = MODELS[model][gas];
+  const interaction = custom?.interaction ?? MODELS[model][gas];
   if (!interaction)
     throw new InputError(`the model ${model} has no parameters for ${gas}, only for ${gases.join(", ")}`);
   if (file?.isVersion1 && options.model === undefined) {
@@ -89,7 +90,7 @@ export function resolveSettings(options: CrossSectionOptions, structure?: Struct
   const at = options.temperatureK === undefined ? file?.at : undefined;
   return {
     gas: GASES[gas],
-    model,
+    model: custom?.name ?? model,
     interaction,
     temperatureK: checkNumber(temperatureK, "the temperature in K", TEMPERATURE_RANGE_K, at),
     charge:

@@ -43,9 +43,12 @@ export function interruptSignal(): AbortSignal {
 }
 
 /** The library's options for these flags. Settles `auto`, and says once why it fell back. */
-export async function computeOptions({ threads, backend, seed }: ComputeFlags): Promise<ComputeOptions> {
+export async function computeOptions(
+  { threads, backend, seed }: ComputeFlags,
+  { hasGpuKernel = true } = {},
+): Promise<ComputeOptions> {
   const { chooseBackend } = await import("../backend/choose.js");
-  const chosen = await chooseBackend({ threads, backend });
+  const chosen = await chooseBackend({ threads, backend }, { hasGpuKernel });
   if (chosen.fallbackNotice) printWarning(chosen.fallbackNotice);
   return { threads, seed, backend: chosen.kind, signal: interruptSignal() };
 }

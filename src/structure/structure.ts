@@ -19,11 +19,43 @@ export interface Structure {
   readonly massesU?: NdArray<Float64Array>;
   /** Shape [atoms, 4]: the MMFF94 van der Waals numbers α, N, A and G, where the file lists them. */
   readonly mmff94Parameters?: NdArray<Float64Array>;
+  /** The periodic cell, for crystals and simulation boxes. */
+  readonly cell?: StructureCell;
+  /** The total energy of this geometry, where the file has one. */
+  readonly energyKcalPerMol?: number;
+  /** Bonds that the file lists. */
+  readonly bonds?: readonly Bond[];
+  /** One for each atom, where the file lists them. */
+  readonly formalCharges?: readonly number[];
+  /** Atom and residue names, from the formats for biomolecules. */
+  readonly labels?: readonly AtomLabel[];
   /** What a MOBCAL or MobCal-MPI input asks for. */
   readonly mobcalSettings?: MobcalSettings;
   readonly source?: StructureSource;
   /** What the reader left out or assumed. */
   readonly warnings?: readonly string[];
+}
+
+export interface StructureCell {
+  /** Three rows: the vectors a, b and c. */
+  readonly vectorsA: readonly (readonly number[])[];
+  readonly periodic: readonly boolean[];
+}
+
+export interface Bond {
+  /** Indices of atoms, from 0. */
+  readonly first: number;
+  readonly second: number;
+  /** 1, 2 or 3, or 1.5 for an aromatic bond. */
+  readonly order: number;
+}
+
+export interface AtomLabel {
+  readonly name: string;
+  readonly residue: string;
+  /** With any insertion code. */
+  readonly residueNumber: string;
+  readonly chain: string;
 }
 
 export interface StructureSource extends SourceLocation {
