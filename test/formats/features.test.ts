@@ -1,0 +1,24 @@
+import { expect, it } from "vitest";
+import { parseCef } from "../../src/formats/features.js";
+
+const compound = (inner: string) => `<CEF>\n<CompoundList>\n<Compound>${inner}</Compound></CompoundList></CEF>`;
+
+it("takes the m/z from the first peak, and no charge as 1", () => {
+  const peaks = '<Spectrum><MSPeaks><p x="101" y="7" z="0"/><p x="102" y="1" z="0"/></MSPeaks></Spectrum>';
+  expect(parseCef(compound(`<Location m="100" y="8" dt="20.5"/>${peaks}`), "f.cef").features).toMatchObject([
+    { mz: 101, charge: 1, intensity: 7, abundance: 8, arrivalMs: 20.5, isotopes: 2 },
+  ]);
+});
+
+it.each([
+  [compound("<Location>"), "f.cef:3: malformed XML at column 31: unexpected close tag"],
+  ["<CEF>\n<CompoundList>", "f.cef:2: malformed XML at column 14: unclosed tag"],
+  ['<!DOCTYPE CEF [<!ENTITY a SYSTEM "other.txt">]><CEF>&a;</CEF>', "entity declarations are not accepted"],
+  ['<!DOCTYPE CEF SYSTEM "other.dtd"><CEF>&a;</CEF>', "undefined entity"],
+  [`<CEF>${"<a>".repeat(1000)}`, "nested more than 100 deep"],
+  ["<html></html>", "expected a <CEF> document"],
+  [compound('<Location y="1" dt="2"/>'), "f.cef:3: this Compound has no peak"],
+  [compound('<Location y="1"/><MSPeaks><p x="1" y="1"/></MSPeaks>'), "f.cef:3: the arrival time (dt) is missing"],
+])("refuses a bad file %#", (text, message) => {
+  expect(() => parseCef(text, "f.cef")).toThrow(message);
+});
