@@ -5,7 +5,7 @@ import { checkChoice } from "../../core/options.js";
 import type { CalibratedRun, CalibrationOptions, CalibrationResult } from "../../drift/calibrate.js";
 import { addExample, interruptSignal, numeric } from "../flags.js";
 import { formatTable, print, printJson, printNote, progressBar } from "../output.js";
-import { fixed, reportProblems, writeFigure, writeOutput } from "./output.js";
+import { fixed, reportProblems, writeFigure, writeOutput } from "../write-output.js";
 
 interface CalibrateFlags extends Omit<CalibrationOptions, "fitOnly"> {
   readonly action?: string;

@@ -4,7 +4,7 @@ import { refuseToOverwrite } from "../../formats/folders.js";
 import { separatorFor } from "../../formats/table-writer.js";
 import { addExample } from "../flags.js";
 import { formatTable, print, printJson, printNote } from "../output.js";
-import { fixed, reportProblems, writeFigure, writeOutput } from "./output.js";
+import { fixed, reportProblems, writeFigure, writeOutput } from "../write-output.js";
 
 interface CompareFlags extends ComparisonOptions {
   readonly output?: string;

@@ -8,7 +8,7 @@ import { fileNamePart, refuseToOverwrite } from "../../formats/folders.js";
 import { separatorFor } from "../../formats/table-writer.js";
 import { addExample, interruptSignal, numeric } from "../flags.js";
 import { formatTable, print, printJson, printNote, progressBar } from "../output.js";
-import { fixed, reportProblems, writeFigure, writeOutput } from "./output.js";
+import { fixed, reportProblems, writeFigure, writeOutput } from "../write-output.js";
 
 interface SteppedFlags extends Omit<SteppedFieldOptions, "isomerTolerancePercent"> {
   readonly output?: string;

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
-import { writeFileAtomically } from "../../formats/atomic-write.js";
-import { makeFolder } from "../../formats/folders.js";
-import type { Figure } from "../../report/pdf.js";
-import { printError, printWarning } from "../output.js";
+import { writeFileAtomically } from "../formats/atomic-write.js";
+import { makeFolder } from "../formats/folders.js";
+import type { Figure } from "../report/pdf.js";
+import { printError, printWarning } from "./output.js";
 
 export async function writeOutput(path: string, content: string | Uint8Array): Promise<void> {
   await makeFolder(dirname(path));
@@ -10,7 +10,7 @@ export async function writeOutput(path: string, content: string | Uint8Array): P
 }
 
 export async function writeFigure(path: string, figure: Figure): Promise<void> {
-  const { figurePdf } = await import("../../report/pdf.js");
+  const { figurePdf } = await import("../report/pdf.js");
   await writeOutput(path, await figurePdf(figure));
 }
 

@@ -1,0 +1,64 @@
+// Scores the 25,290 structures of FlexiSol, with made-up energies of one electronic and 17 solvation methods.
+// FLEXISOL_PEER names a checkout of the original evaluator. An argument names a folder in which to keep the tree.
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { packagePath } from "../../src/core/package-info.js";
+import { randomStream } from "../../src/core/random.js";
+import { readTable } from "../../src/formats/table.js";
+import { delimitedText } from "../../src/formats/table-writer.js";
+import { energyFile, STOCK_METHODS } from "../../src/scoring/registry.js";
+import { inScratchFolder, setting, timeProgram } from "../support/measure.js";
+
+const METHODS = STOCK_METHODS.filter(({ type }, index) => type === "solv" || index === 0);
+
+async function buildTree(data: string, folder: string): Promise<void> {
+  const random = randomStream(1, "energies");
+  const { rows } = await readTable(join(data, "published", "structures.csv.gz"), { path: ["path"] });
+  const table = rows.map((row) => {
+    const energies = METHODS.map((method) => {
+      const energy = Number(((method.type === "el" ? -50 : -0.02) + 0.005 * random.uniform()).toFixed(12));
+      mkdirSync(join(folder, row.text("path"), method.folder), { recursive: true });
+      writeFileSync(join(folder, row.text("path"), energyFile(method)), `${energy}\n`);
+      return energy;
+    });
+    writeFileSync(join(folder, row.text("path"), "coord.xyz"), "");
+    return [row.text("path"), ...energies];
+  });
+  const methods = Object.fromEntries(METHODS.map(({ column, folder: method, type }) => [column, { method, type }]));
+  writeFileSync(join(folder, "registry.json"), JSON.stringify({ methods }));
+  writeFileSync(join(folder, "energies.csv"), delimitedText(["path", ...METHODS.map(({ column }) => column)], table));
+}
+
+async function compare(data: string, cwd: string): Promise<void> {
+  if (!existsSync(join(cwd, "energies.csv"))) await buildTree(data, cwd);
+  const references = [
+    "--ref-gsolv",
+    join(data, "dgsolv-references.csv"),
+    "--ref-pkab",
+    join(data, "logkab-references.csv"),
+  ];
+  const shared = ["all", "--root", "flexisol", "--registry", "registry.json", ...references];
+  const peer = setting("FLEXISOL_PEER", "the original evaluator");
+  const env = { ...process.env, PYTHONPATH: peer };
+  const theirs = peer
+    ? timeProgram("/usr/bin/python3", ["-m", "flexisol_cli.cli", ...shared], { cwd, env })
+    : undefined;
+  const counts = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, n]) => n).join(" ");
+  if (theirs) console.log(`FlexiSol evaluator, tree  ${theirs.seconds.toFixed(2)} s`);
+  for (const more of [[], ["--threads", "1"], ["--backend", "js"], ["--energies", "energies.csv"]]) {
+    const args = [packagePath("dist", "src", "cli", "main.js"), "score", ...shared, ...more, "--json"];
+    const ours = timeProgram(process.execPath, args, { cwd });
+    if (theirs && counts(ours.stdout, /"n": (\d+)/g) !== counts(theirs.stdout, /^ +\S+(?: +-?[\d.]+){5} +(\d+)$/gm)) {
+      throw new Error("the two programs kept different numbers of points");
+    }
+    const ratio = theirs ? `, ${(theirs.seconds / ours.seconds).toFixed(1)} times faster` : "";
+    console.log(`mobilis score all ${more.join(" ")}  ${ours.seconds.toFixed(2)} s${ratio}`);
+  }
+}
+
+export async function run([keep]: string[]): Promise<void> {
+  const root = setting("MOBILIS_REFERENCE_DIR", "the benchmark");
+  if (!root) return;
+  const data = resolve(root, "public", "flexisol");
+  await (keep ? compare(data, resolve(keep)) : inScratchFolder((folder) => compare(data, folder)));
+}
