@@ -1,0 +1,64 @@
+// Results saved under a digest of what they depend on, so that a run that starts again finds them.
+import { createHash } from "node:crypto";
+import { mkdir, readFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { InputError, messageOf } from "../../core/errors.js";
+import { packageVersion } from "../../core/package-info.js";
+import { writeFileAtomically } from "../../formats/atomic-write.js";
+import { readText } from "../../formats/text.js";
+
+const VERSION = 1;
+
+/** It changes with the package's version, whose results may differ. */
+export function digestOf(value: unknown): string {
+  return createHash("sha256")
+    .update(JSON.stringify([packageVersion(), value]))
+    .digest("hex")
+    .slice(0, 16);
+}
+
+/** Where the result for `key` is saved, if there is a folder to save it in. */
+export const savedPath = (folder: string | undefined, key: unknown) => folder && join(folder, `${digestOf(key)}.json`);
+
+export async function makeFolder(folder: string): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((error) => {
+    throw new InputError(`cannot make this folder (${error.code ?? messageOf(error)})`, { file: folder });
+  });
+}
+
+export async function save(path: string, value: unknown): Promise<void> {
+  await makeFolder(dirname(path));
+  await writeFileAtomically(path, `${JSON.stringify({ version: VERSION, value })}\n`);
+}
+
+/** `undefined` if the file is absent, damaged or of another version. */
+export async function load<Value>(path: string): Promise<Value | undefined> {
+  try {
+    const { version, value } = JSON.parse(await readFile(path, "utf8"));
+    return version === VERSION ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The value saved at `path`, or else a new one, which is saved there. With no path it is only computed. */
+export async function remembered<Value>(path: string | undefined, compute: () => Promise<Value>): Promise<Value> {
+  if (path === undefined) return compute();
+  const known = await load<Value>(path);
+  if (known !== undefined) return known;
+  const value = await compute();
+  await save(path, value);
+  return value;
+}
+
+/** A JSON file that the user gave. */
+export async function readJson(path: string): Promise<unknown> {
+  const text = await readText(path);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = Number(/position (\d+)/.exec(messageOf(error))?.[1]);
+    const line = Number.isFinite(position) ? text.slice(0, position).split("\n").length : undefined;
+    throw new InputError(`this is not valid JSON (${messageOf(error).slice(0, 100)})`, { file: path, line });
+  }
+}
