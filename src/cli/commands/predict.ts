@@ -1,0 +1,167 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { type ComputeOptions, resolveThreads } from "../../backend/choose.js";
+import { InputError } from "../../core/errors.js";
+import { readAdductNotation } from "../../workflow/ions/adducts.js";
+import { type ListedMolecule, listMolecules } from "../../workflow/molecule-list.js";
+import { readCalibration } from "../../workflow/predict/calibration.js";
+import { planLibrary, predictShard } from "../../workflow/predict/library.js";
+import { type EnsembleOptions, type PredictSettings, resolvePredictSettings } from "../../workflow/predict/settings.js";
+import {
+  addExecutorFlags,
+  addShardCommand,
+  checkExecutor,
+  collect,
+  type ExecutorFlags,
+  executeChain,
+  jobResources,
+  mobilisJob,
+  type ShardFlags,
+  shardSize,
+} from "../executor-flags.js";
+import { addComputeFlags, addExample, type ComputeFlags, computeOptions, numeric } from "../flags.js";
+import { printNote, printWarning, progressBar } from "../output.js";
+import { type ShowFlags, showRows, writeSummary } from "../predict-output.js";
+
+type Passed = "level" | "cluster" | "maxConformers" | "effort" | "optimize" | "basis" | "program";
+
+interface EnsembleFlags extends ComputeFlags, Pick<EnsembleOptions, Passed> {
+  readonly window?: number;
+  readonly timeLimit?: number;
+}
+
+interface PredictFlags extends EnsembleFlags, ExecutorFlags, ShowFlags {
+  readonly adduct?: string[];
+  readonly sem?: number;
+  readonly calibration?: string;
+  readonly keepCalculations?: boolean;
+}
+
+const IONS_PER_SHARD = 50;
+
+function ensembleOptions(flags: EnsembleFlags): EnsembleOptions {
+  const { level, cluster, maxConformers, effort, optimize, basis, program, seed } = flags;
+  const renamed = { windowKcalPerMol: flags.window, timeLimitSeconds: flags.timeLimit };
+  return { level, cluster, maxConformers, effort, optimize, basis, program, seed, ...renamed };
+}
+
+/** A molecule that names its own adduct keeps it. */
+async function listIons(inputs: readonly string[], adductFlags: readonly string[] = []): Promise<ListedMolecule[]> {
+  const adducts = adductFlags.flatMap((list) => list.split(",").map((adduct) => adduct.trim()));
+  adducts.forEach(readAdductNotation);
+  const lists: ListedMolecule[][] = [];
+  for (const input of inputs) lists.push(await listMolecules(input));
+  const molecules = lists.flat();
+  if (adducts.length === 0) return molecules;
+  if (molecules.some(({ adduct }) => adduct)) printWarning("--adduct applies only to the rows that name no adduct");
+  return molecules.flatMap((molecule) =>
+    molecule.adduct ? molecule : adducts.map((adduct) => ({ ...molecule, adduct })),
+  );
+}
+
+/** Returns false if the work has only been handed to a cluster. */
+async function compute(folder: string, ions: ListedMolecule[], settings: PredictSettings, flags: PredictFlags) {
+  const options = await computeOptions(flags);
+  const isDft = settings.level === "dft";
+  const resources = jobResources(flags, isDft);
+  const plan = { settings, keepsConformers: !!flags.output, keepsCalculations: !!flags.keepCalculations };
+  const shards = await planLibrary(folder, ions, plan, shardSize(flags, ions.length, isDft ? 1 : IONS_PER_SHARD));
+  if (checkExecutor(flags) && (shards === 1 || resolveThreads(flags) === 1)) {
+    const bar = progressBar("predict");
+    for (let shard = 0; shard < shards; shard++) {
+      const onProgress: ComputeOptions["onProgress"] = ({ fraction, message }) =>
+        bar?.({ fraction: (shard + fraction) / shards, message });
+      await predictShard(folder, shard, { ...options, onProgress });
+    }
+    return true;
+  }
+  const args = ["predict", "shard", folder, ...(flags.backend ? ["--backend", flags.backend] : [])];
+  const merge = mobilisJob("merge", ["predict", "merge", folder]);
+  return executeChain({ folder, shards, steps: [mobilisJob("predict", args, resources)], merge }, flags, options);
+}
+
+async function run(inputs: readonly string[], flags: PredictFlags): Promise<void> {
+  checkExecutor(flags);
+  if (flags.keepCalculations && !flags.output) throw new InputError("--keep-calculations needs --output");
+  const calibration = flags.calibration === undefined ? undefined : await readCalibration(flags.calibration);
+  const settings = resolvePredictSettings({ ...ensembleOptions(flags), semPercent: flags.sem, calibration });
+  const ions = await listIons(inputs, flags.adduct);
+  const folder = flags.output ? resolve(flags.output) : await mkdtemp(join(tmpdir(), "mobilis-"));
+  try {
+    if (!(await compute(folder, ions, settings, flags))) return;
+    if (flags.output) await writeSummary(folder);
+    await showRows(folder, flags, !!flags.output);
+    if (flags.output && !flags.json && !flags.csv) printNote(`Wrote ${join(flags.output, "report.html")}`);
+  } finally {
+    if (!flags.output) await rm(folder, { recursive: true, force: true });
+  }
+}
+
+function addEnsembleFlags(command: Command): Command {
+  command
+    .option("--level <name>", "embedded, xtb or dft (default: xtb if it is found, else embedded)")
+    .option("--no-cluster", "keep every conformer in the energy window")
+    .option("--max-conformers <n>", "most clusters of a protomer (default: 8)", numeric("--max-conformers"))
+    .option("--window <kcal/mol>", "energy window of the ensemble (default: 4)", numeric("--window"))
+    .option("--effort <factor>", "length of the conformer search (default: 1)", numeric("--effort"))
+    .option("--optimize", "at the level xtb, optimise every conformer")
+    .option("--basis <name>", "basis set at the level dft (default: def2-TZVP)")
+    .option("--program <name>", "nwchem or orca, at the level dft (default: nwchem)")
+    .option("--time-limit <s>", "for each call of an outside program", numeric("--time-limit"));
+  return addComputeFlags(command);
+}
+
+function addShowFlags(command: Command): Command {
+  return command
+    .option("--json", "print one JSON array, a row per molecule and adduct")
+    .addOption(new Option("--csv", "print a CSV table").conflicts("json"))
+    .option("--verbose", "list the conformers");
+}
+
+function defineSubcommands(command: Command): void {
+  const calibrate = command
+    .command("calibrate <measurements>")
+    .description("Fit a level to a CSV of smiles, adduct and ccs (nitrogen, Å²), cross-validated by compound.")
+    .requiredOption("--output <folder>", "for calibration.json, a report and the saved work")
+    .option("--folds <n>", "folds of the cross-validation (default: 10)", numeric("--folds"))
+    .option("--json", "print the calibration")
+    .action(async (file: string, flags: EnsembleFlags & { output: string; folds?: number; json?: boolean }) => {
+      const options = { ...(await computeOptions(flags)), ...ensembleOptions(flags), folds: flags.folds };
+      await (await import("../predict-calibrate.js")).runCalibration(file, flags.output, !!flags.json, options);
+    });
+  addExample(addEnsembleFlags(calibrate), "mobilis predict calibrate measured.csv --level xtb --output fit");
+
+  const merge = command
+    .command("merge <folder>")
+    .description("Write the summary and the report of a run from the ions that are finished, and print them.")
+    .action(async (folder: string, flags: ShowFlags) => {
+      await writeSummary(folder);
+      await showRows(folder, flags, true);
+    });
+  addExample(addShowFlags(merge), "mobilis predict merge results --json");
+
+  addShardCommand(command, "<folder>", "mobilis predict shard results --shard 0").action(
+    async (folder: string, flags: ShardFlags) => predictShard(folder, flags.shard, await computeOptions(flags)),
+  );
+}
+
+export function define(command: Command): void {
+  command
+    .description("Predict collision cross sections in nitrogen from molecules, through protomers and conformers.")
+    .enablePositionalOptions()
+    .argument("<molecules...>", "SMILES, or files: CSV (smiles, name, adduct), SDF or .smi; - is standard input")
+    .option("--adduct <list>", 'such as "[M+H]+,[M+Na]+" (default: [M+H]+, or an ion as given)', collect)
+    .option("--output <folder>", "keep conformers, summary.csv and report.html; a second run resumes")
+    .option("--calibration <file>", "from `mobilis predict calibrate`, in place of the built-in one")
+    .option("--sem <percent>", "sampling error of the CCS (default: 0.5)", numeric("--sem"))
+    .option("--keep-calculations", "keep the files of outside programs in the output folder");
+  addExecutorFlags(addShowFlags(addEnsembleFlags(command))).action(run);
+  defineSubcommands(command);
+  addExample(
+    command,
+    'mobilis predict "Cn1cnc2c1c(=O)n(C)c(=O)n2C" --adduct "[M+H]+,[M+Na]+"',
+    "mobilis predict library.csv --output results --executor slurm --partition short",
+  );
+}

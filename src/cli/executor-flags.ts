@@ -1,0 +1,123 @@
+// The flags that say where the shards of a run are computed, and what they set in motion.
+import { join, resolve } from "node:path";
+import type { Command } from "commander";
+import { type ComputeOptions, resolveThreads } from "../backend/choose.js";
+import { InputError } from "../core/errors.js";
+import { checkChoice } from "../core/options.js";
+import { packagePath } from "../core/package-info.js";
+import {
+  type Chain,
+  type ClusterOptions,
+  checkClusterOptions,
+  type Job,
+  type Resources,
+  resolveResources,
+} from "../workflow/jobs/chain.js";
+import { runLocally } from "../workflow/jobs/local.js";
+import { writeScripts } from "../workflow/jobs/scripts.js";
+import { jobsFolder, MOST_SHARDS } from "../workflow/jobs/shards.js";
+import { submitToSlurm, waitForSlurm } from "../workflow/jobs/slurm.js";
+import { addComputeFlags, addExample, type ComputeFlags, numeric } from "./flags.js";
+import { print, printJson, printNote, printWarning, progressBar } from "./output.js";
+
+export interface ExecutorFlags extends ComputeFlags, Omit<ClusterOptions, "extra"> {
+  readonly output?: string;
+  readonly json?: boolean;
+  readonly executor?: string;
+  readonly scripts?: string;
+  readonly wait: boolean;
+  readonly shardSize?: number;
+  readonly cpus?: number;
+  readonly memory?: number;
+  readonly minutes?: number;
+  readonly schedulerOption?: string[];
+}
+
+export interface ShardFlags extends ComputeFlags {
+  readonly shard: number;
+}
+
+const MERGE_RESOURCES: Resources = { cpus: 1, memoryGb: 1, timeLimitMinutes: 60 };
+
+export const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+
+export function addExecutorFlags(command: Command): Command {
+  return command
+    .optionsGroup("Running on a cluster:")
+    .option("--executor <name>", "local or slurm (default: local)")
+    .option("--no-wait", "with slurm, return once the jobs are submitted")
+    .option("--scripts <scheduler>", "only write job scripts, for slurm or pbs")
+    .option("--shard-size <n>", "ions or structures in each job", numeric("--shard-size"))
+    .option("--cpus <n>", "CPUs of each job (default: 1)", numeric("--cpus"))
+    .option("--memory <GB>", "memory of each job (default: 1, and 2.5 a CPU for DFT)", numeric("--memory"))
+    .option("--minutes <n>", "time limit of each job (default: 720)", numeric("--minutes"))
+    .option("--partition <name>", "partition or queue")
+    .option("--account <name>", "account to charge")
+    .option("--qos <name>", "quality of service")
+    .option("--scheduler-option <text>", "one more header line for the scripts; may be repeated", collect);
+}
+
+/** The subcommand that a job runs. */
+export function addShardCommand(parent: Command, operands: string, example: string): Command {
+  const command = parent
+    .command(`shard ${operands}`)
+    .description("Compute one shard of a planned run, as its job scripts do.")
+    .requiredOption("--shard <n>", "the shard, from 0", numeric("--shard"));
+  return addExample(addComputeFlags(command), example);
+}
+
+const clusterOf = (flags: ExecutorFlags): ClusterOptions => ({ ...flags, extra: flags.schedulerOption });
+
+/** Checks the flags before any work is done. Returns whether the run stays on this machine. */
+export function checkExecutor(flags: ExecutorFlags): boolean {
+  const executor = checkChoice(flags.executor ?? "local", "the executor", ["local", "slurm"]);
+  if (flags.scripts !== undefined) checkChoice(flags.scripts, "the scheduler", ["slurm", "pbs"]);
+  checkClusterOptions(clusterOf(flags));
+  const isLocal = executor === "local" && flags.scripts === undefined;
+  if (!isLocal && !flags.output) throw new InputError("a cluster run needs --output, a folder that every node can see");
+  const { partition, account, qos, schedulerOption, cpus, memory, minutes } = flags;
+  if (isLocal && (!flags.wait || (partition ?? account ?? qos ?? schedulerOption ?? cpus ?? memory ?? minutes))) {
+    throw new InputError("options for a cluster need --executor slurm or --scripts");
+  }
+  return isLocal;
+}
+
+export function jobResources({ cpus, memory, minutes }: ExecutorFlags, isDft = false): Resources {
+  const defaults = { cpus: 1, memoryGb: isDft ? 2.5 * (cpus ?? 1) : 1, timeLimitMinutes: 720 };
+  return resolveResources({ cpus, memoryGb: memory, timeLimitMinutes: minutes }, defaults);
+}
+
+/** Here, enough shards to keep every thread busy; on a cluster, no more than an array can hold. */
+export function shardSize(flags: ExecutorFlags, items: number, usual: number): number {
+  if (flags.shardSize !== undefined) return flags.shardSize;
+  if (!checkExecutor(flags)) return Math.max(usual, Math.ceil(items / MOST_SHARDS));
+  return Math.min(usual, Math.max(4, Math.ceil(items / (2 * resolveThreads(flags)))));
+}
+
+export function mobilisJob(name: string, args: readonly string[], resources = MERGE_RESOURCES): Job {
+  return { name, command: [process.execPath, packagePath("dist", "src", "cli", "main.js"), ...args], resources };
+}
+
+/** Runs the steps where the flags say. Returns false if there are no results to show yet. */
+export async function executeChain(chain: Chain, flags: ExecutorFlags, options: ComputeOptions): Promise<boolean> {
+  const watch = { ...options, onProgress: progressBar("jobs") };
+  const announce = (value: object, text: string) => (flags.json ? printJson(value) : print(text));
+  if (flags.scripts !== undefined) {
+    await writeScripts(chain, checkChoice(flags.scripts, "the scheduler", ["slurm", "pbs"]), clusterOf(flags));
+    const script = resolve(join(jobsFolder(chain.folder), "submit.sh"));
+    announce({ script }, `To submit the jobs, run: sh ${script}`);
+    return false;
+  }
+  if (checkExecutor(flags)) {
+    for (const log of await runLocally(chain, watch)) printWarning(`a job failed; see ${log}`);
+    return true;
+  }
+  const jobIds = await submitToSlurm(chain, clusterOf(flags));
+  const note = `Submitted the jobs ${jobIds.join(", ")}; their logs are in ${jobsFolder(chain.folder)}`;
+  if (!flags.wait) announce({ jobIds, folder: chain.folder }, note);
+  else {
+    printNote(note);
+    await waitForSlurm(jobIds, watch);
+  }
+  return flags.wait;
+}

@@ -1,0 +1,81 @@
+// What `mobilis predict` prints and writes. Rows are handled one at a time, so a library of any size fits in memory.
+import { once } from "node:events";
+import { join } from "node:path";
+import { writeFileAtomically } from "../formats/atomic-write.js";
+import { type CsvValue, csvRow } from "../formats/csv-writer.js";
+import { MOST_REPORTED_ROWS, predictionReport } from "../report/predict-report.js";
+import { type LibraryRow, libraryRows } from "../workflow/predict/library.js";
+import { clearProgress, print, printError, printWarning } from "./output.js";
+
+export interface ShowFlags {
+  readonly json?: boolean;
+  readonly csv?: boolean;
+  readonly verbose?: boolean;
+}
+
+const COLUMNS = "name smiles adduct mz ccsA2 uncertaintyA2 conformers protomers level folder warnings error".split(" ");
+
+function summaryLine(row: LibraryRow, hasFolder: boolean): string {
+  const rounded = !("error" in row) && {
+    mz: Number(row.mz.toFixed(5)),
+    ccsA2: Number(row.ccsA2.toFixed(2)),
+    uncertaintyA2: Number(row.uncertaintyA2.toFixed(2)),
+    warnings: row.warnings.join("; "),
+    folder: hasFolder ? row.folder : "",
+  };
+  const cells: Record<string, unknown> = { ...row, ...rounded };
+  return csvRow(COLUMNS.map((name) => cells[name] as CsvValue));
+}
+
+/** Writes summary.csv and report.html. */
+export async function writeSummary(folder: string): Promise<void> {
+  const first: LibraryRow[] = [];
+  let total = 0;
+  async function* lines() {
+    yield csvRow(COLUMNS);
+    for await (const row of libraryRows(folder)) {
+      if (total++ < MOST_REPORTED_ROWS) first.push(row);
+      yield summaryLine(row, true);
+    }
+  }
+  await writeFileAtomically(join(folder, "summary.csv"), lines());
+  await writeFileAtomically(join(folder, "report.html"), predictionReport(first, total));
+}
+
+function textOf(row: Exclude<LibraryRow, { error: string }>, isVerbose = false): string {
+  const count = `${row.conformers} conformer${row.conformers > 1 ? "s" : ""}`;
+  const lines = row.ensemble.map(
+    (c) =>
+      `\n  ${c.weight.toFixed(3)}  ${c.ccsA2.toFixed(1)} Å²  +${c.relativeEnergyKcalPerMol.toFixed(2)} kcal/mol  ${c.smiles}`,
+  );
+  const value = `${row.ccsA2.toFixed(1)} ± ${row.uncertaintyA2.toFixed(1)} Å²`;
+  return `${row.name}  ${row.adduct}  m/z ${row.mz.toFixed(4)}  CCS ${value}  (N2, ${row.level}, ${count})${isVerbose ? lines.join("") : ""}`;
+}
+
+function jsonOf(row: LibraryRow, hasFolder: boolean): string {
+  const omit = (key: string, value: unknown) =>
+    key === "isInputError" || (key === "folder" && !hasFolder) ? undefined : value;
+  return JSON.stringify(row, omit, 2).replace(/^/gm, "  ");
+}
+
+/** Prints every row, and sets the exit status if any failed. */
+export async function showRows(folder: string, flags: ShowFlags, hasFolder: boolean): Promise<void> {
+  const write = async (text: string) => {
+    clearProgress();
+    if (!process.stdout.write(text)) await once(process.stdout, "drain");
+  };
+  let separator = "[\n";
+  if (flags.csv) print(COLUMNS.join());
+  for await (const row of libraryRows(folder)) {
+    const label = [row.name, row.adduct].filter(Boolean).join(" ").slice(0, 120);
+    if ("error" in row) {
+      printError(`${label}: ${row.error}`);
+      process.exitCode = row.isInputError && process.exitCode !== 1 ? 2 : 1;
+    } else for (const warning of row.warnings) printWarning(`${label}: ${warning}`);
+    if (flags.json) await write(separator + jsonOf(row, hasFolder));
+    else if (flags.csv) print(summaryLine(row, hasFolder).trimEnd());
+    else if (!("error" in row)) print(textOf(row, flags.verbose));
+    separator = ",\n";
+  }
+  if (flags.json) await write("\n]\n");
+}

@@ -1,0 +1,13 @@
+export type { Cell, Row } from "../formats/parquet.js";
+export { type CalibrateOptions, type CalibrationResult, calibrate, type Measurement } from "./predict/calibrate.js";
+export { type Calibration, type Level, readCalibration } from "./predict/calibration.js";
+export type { IonRequest } from "./predict/ensemble.js";
+export { type Prediction, predictCcs, type WeightedConformer } from "./predict/predict.js";
+export type { PredictOptions } from "./predict/settings.js";
+export { type EmbedOptions, embedMolecules } from "./table/embed.js";
+export { runStage, type StageOptions } from "./table/run-stage.js";
+export type { Stage } from "./table/stage.js";
+export { keepLowest, type StageTable } from "./table/stage-table.js";
+export { type MergeOptions, mergeStageTables, readStageTable, writeStageTable } from "./table/table-file.js";
+export { readTemplate, type Template } from "./table/template.js";
+export { type GuessOptions, guessTransitionStates } from "./table/transition-states.js";

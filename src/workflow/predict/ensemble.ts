@@ -1,0 +1,90 @@
+// From a molecule and an adduct to a stage table of weighted conformers.
+import { boltzmannWeights } from "../../core/boltzmann.js";
+import { element } from "../../core/elements.js";
+import { InputError } from "../../core/errors.js";
+import { sum } from "../../core/statistics.js";
+import { buildMmff94 } from "../../structure/mmff94-terms.js";
+import { parseSmiles } from "../../structure/smiles.js";
+import { chooseStereoisomer } from "../conformers/stereoisomer.js";
+import { parseAdduct } from "../ions/adducts.js";
+import { findProtomers, type Protomer } from "../ions/protomers.js";
+import type { StageOptions } from "../table/run-stage.js";
+import type { StageTable } from "../table/stage-table.js";
+import { TEMPERATURE_K } from "./calibration.js";
+import { type Candidate, inWindow, type Ranking, rankCandidates, within } from "./levels.js";
+import { representativeRows } from "./representatives.js";
+import type { EnsembleSettings } from "./settings.js";
+
+/** What to predict. */
+export interface IonRequest {
+  readonly smiles: string;
+  /** Such as `[M+Na]+`. By default `[M+H]+`, or for a charged molecule the ion as given. */
+  readonly adduct?: string;
+  /** By default the SMILES. */
+  readonly name?: string;
+}
+
+export interface Ensemble {
+  readonly adduct: string;
+  readonly charge: number;
+  readonly mz: number;
+  /** Heaviest first, with `relative_energy` in kcal/mol and `weight`. */
+  readonly table: StageTable;
+  readonly warnings: readonly string[];
+}
+
+const ELECTRON_U = 0.00054858;
+const PROTOMER_WINDOW_KCAL = 30;
+const MOST_PROTOMERS = 4;
+
+const isotopeMass = (elements: readonly string[]) => sum(elements.map((symbol) => element(symbol).isotopeMassU));
+
+/** Protomers that MMFF94 cannot describe are passed over, with a warning if they were expected to matter. */
+async function searchProtomers(protomers: readonly Protomer[], ranking: Ranking): Promise<Candidate[]> {
+  const { settings, options, warnings } = ranking;
+  const width = settings.level === "embedded" ? settings.windowKcalPerMol : PROTOMER_WINDOW_KCAL;
+  const candidates: Candidate[] = [];
+  let failure: unknown;
+  for (const { graph, energyKcalPerMol } of within(protomers, PROTOMER_WINDOW_KCAL, (p) => p.energyKcalPerMol)) {
+    if (candidates.length === MOST_PROTOMERS || energyKcalPerMol > candidates[0]?.ruleKcalPerMol + width) break;
+    try {
+      const molecule_role = `protomer ${candidates.length + 1}`;
+      const rows = (await representativeRows(graph, settings, options)).map((row) => ({ molecule_role, ...row }));
+      candidates.push({ rows, ruleKcalPerMol: energyKcalPerMol });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      failure ??= error;
+      if (energyKcalPerMol <= settings.windowKcalPerMol)
+        warnings.push(`a likely protomer is left out: ${error.message}`);
+    }
+  }
+  if (candidates.length === 0) throw failure;
+  return candidates;
+}
+
+export async function buildEnsemble(
+  request: Omit<IonRequest, "name">,
+  settings: EnsembleSettings,
+  options: StageOptions,
+): Promise<Ensemble> {
+  const molecule = await parseSmiles(request.smiles, "canonical");
+  const adduct = parseAdduct(request.adduct, sum(molecule.graph.formalCharges));
+  const neutralTerms = async () => (await buildMmff94(molecule.graph)).terms;
+  const { graph, warnings } = await chooseStereoisomer(molecule, neutralTerms, { ...options, seed: settings.seed });
+  const protomers = await findProtomers(graph, adduct);
+  const ranking = { settings, options, warnings };
+  const table = inWindow(await rankCandidates(await searchProtomers(protomers, ranking), ranking), ranking);
+
+  const sorted = table.rows.toSorted((a, b) => Number(a.relative_energy) - Number(b.relative_energy));
+  const energies = sorted.map((row) => Number(row.relative_energy) - Number(sorted[0].relative_energy));
+  const weights = boltzmannWeights(energies, TEMPERATURE_K);
+  const rows = sorted.map((row, index) => ({ ...row, relative_energy: energies[index], weight: weights[index] }));
+  const massU = molecule.massU + isotopeMass(protomers[0].graph.elements) - isotopeMass(graph.elements);
+  return {
+    adduct: adduct.label,
+    charge: adduct.charge,
+    mz: (massU - adduct.charge * ELECTRON_U) / Math.abs(adduct.charge),
+    table: { ...table, columns: [...table.columns, "weight"], rows },
+    warnings,
+  };
+}
