@@ -40,12 +40,11 @@ ccs::Numerics readNumerics(const Arguments& numerics) {
 }
 
 ccs::Beam readBeam(const Arguments& arguments) {
-  ccs::Beam beam{arguments.number("lowestLogEnergy", -80, 80),
-                 arguments.number("binWidth", 0, 80),
-                 arguments.array<double>("cumulative"),
-                 floatRecords<ccs::EnergyBin>(arguments, "bins"),
-                 floatRecords<std::array<float, 4>>(arguments, "outline"),
-                 arguments.array<std::uint32_t>("sobolDirections")};
+  ccs::Beam beam{
+      arguments.number("lowestLogEnergy", -80, 80),     arguments.number("binWidth", 0, 80),
+      arguments.number("meanSquaredSpin", 0, 1e12),     arguments.array<double>("cumulative"),
+      floatRecords<ccs::EnergyBin>(arguments, "bins"),  floatRecords<std::array<float, 4>>(arguments, "outline"),
+      arguments.array<std::uint32_t>("sobolDirections")};
   arguments.require(!beam.bins.empty() && beam.bins.size() == beam.cumulative.size(), "bins", "has the wrong length");
   arguments.require(!beam.outline.empty(), "outline", "is empty");
   arguments.require(beam.sobolDirections.size() == 32 * ccs::sobolDimensions, "sobolDirections",
@@ -72,7 +71,13 @@ Napi::Value createScatterer(const Arguments& arguments) {
   field.atoms = floatRecords<ccs::Atom>(from, "atoms");
   from.require(!field.atoms.empty(), "atoms", "is empty");
   field.law = from.text("law") == "exp-6" ? ccs::PairLaw::exp6 : ccs::PairLaw::lennardJones;
-  field.shape = from.text("shape") == "three-axis" ? ccs::GasShape::threeAxis : ccs::GasShape::atom;
+  const std::string shape = from.text("shape");
+  field.shape = shape == "rotor"        ? ccs::GasShape::rotor
+                : shape == "three-axis" ? ccs::GasShape::threeAxis
+                                        : ccs::GasShape::atom;
+  from.require(shape != "rotor" || field.law == ccs::PairLaw::lennardJones, "law", "must be 12-6 for a rotor");
+  field.inertia = static_cast<float>(from.number("inertia", 1e-9, 1e6));
+  field.treeBytes = from.number("treeBytes", 0, 1e12);
   field.halfLength = static_cast<float>(from.number("halfLength", 0, 100));
   field.endCharge = static_cast<float>(from.number("endCharge", -1e4, 1e4));
   field.induction = static_cast<float>(from.number("induction", 0, 1e6));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 
 #include "ccs/scattering.hpp"
 #include "simd/vec3.hpp"
@@ -12,6 +13,17 @@ inline std::uint32_t reverseBits(std::uint32_t x) {
   x = ((x >> 1) & 0x55555555U) | ((x & 0x55555555U) << 1);
   x = ((x >> 2) & 0x33333333U) | ((x & 0x33333333U) << 2);
   return __builtin_bswap32(((x >> 4) & 0x0f0f0f0fU) | ((x & 0x0f0f0f0fU) << 4));
+}
+
+// An isotropic direction, and one at right angles to it, from three uniform numbers.
+inline std::pair<Vec3<float>, Vec3<float>> perpendicularPair(double height, double longitude, double turn) {
+  const auto cosPolar = static_cast<float>(2 * height - 1);
+  const float sinPolar = std::sqrt(1 - cosPolar * cosPolar);
+  const auto azimuth = static_cast<float>(2 * M_PI * longitude);
+  const auto angle = static_cast<float>(2 * M_PI * turn);
+  const Vec3<float> first{sinPolar * std::cos(azimuth), sinPolar * std::sin(azimuth), cosPolar};
+  const Vec3<float> east{-std::sin(azimuth), std::cos(azimuth), 0};
+  return {first, east * std::cos(angle) + cross(first, east) * std::sin(angle)};
 }
 
 class Aim {
@@ -37,13 +49,13 @@ class Aim {
         beam.lowestLogEnergy + beam.binWidth * (static_cast<double>(bin) + (energyDraw - below) / chance);
     const ccs::EnergyBin& reach = beam.bins[bin];
 
-    const auto cosPolar = static_cast<float>(2 * uniform(2) - 1);
-    const float sinPolar = std::sqrt(1 - cosPolar * cosPolar);
-    const auto azimuth = static_cast<float>(2 * M_PI * uniform(3));
-    const auto spin = static_cast<float>(2 * M_PI * uniform(4));
-    const Vec3<float> across{sinPolar * std::cos(azimuth), sinPolar * std::sin(azimuth), cosPolar};
-    const Vec3<float> east{-std::sin(azimuth), std::cos(azimuth), 0};
-    const Vec3<float> along = east * std::cos(spin) + cross(across, east) * std::sin(spin);
+    const auto [across, along] = perpendicularPair(uniform(2), uniform(3), uniform(4));
+    Vec3<float> axis;
+    Vec3<float> spin;
+    if (beam.meanSquaredSpin > 0) {
+      std::tie(axis, spin) = perpendicularPair(uniform(6), uniform(7), uniform(8));
+      spin = spin * static_cast<float>(std::sqrt(-beam.meanSquaredSpin * std::log(uniform(5))));
+    }
 
     const double edge = outlineEdge(across, cross(across, along), reach.margin);
     const double inner = edge * edge / 2;
@@ -62,7 +74,9 @@ class Aim {
             std::max(reach.startRadius, static_cast<float>(1.3 * impact)),
             static_cast<float>(area * beam.binWidth / chance),
             {across.x, across.y, across.z},
-            {along.x, along.y, along.z}};
+            {along.x, along.y, along.z},
+            {axis.x, axis.y, axis.z},
+            {spin.x, spin.y, spin.z}};
   }
 
  private:

@@ -4,34 +4,36 @@
 
 namespace mobilis::MOBILIS_ISA {
 
-// Every atom, for every lane at once. The centre and each axis have a loop of their own, whose sums fit in registers.
-template <PairLaw law, GasShape gasShape>
-class DirectSum {
+// Every atom, for every lane at once. The centre and the ends have a loop each, so that their sums fit in registers.
+template <PairLaw law, GasShape shape>
+class DirectSum final : public Summation {
  public:
-  static constexpr GasShape shape = gasShape;
+  DirectSum(std::vector<Source<float>> atoms, const ccs::IonField& gas) : atoms(std::move(atoms)), gas(gas) {}
 
-  explicit DirectSum(ccs::IonField field) : ion(std::move(field)) {}
-
-  const ccs::IonField& field() const { return ion; }
-
-  // Lanes outside `active` may hold anything afterwards.
-  __attribute__((noinline)) Force forceAt(const Probe<shape>& probe, unsigned /*active*/) const {
-    Sums<shape> sums;
-    CentreSums centre;
-    for (const ccs::Atom& atom : ion.atoms) {
-      centre.add<law, shape == GasShape::atom>(atom, probe.position, ion.coreStiffness);
-    }
-    sums.centre = centre;
-    for (int axis = 0; axis < axisCount<shape>; axis++) {
-      EndSums ends;
-      for (const ccs::Atom& atom : ion.atoms) ends.add<law>(atom, probe.position, probe.arms[axis], ion);
-      sums.ends[axis] = ends;
-    }
-    return combine(sums, probe, ion);
-  }
+  std::unique_ptr<Evaluator> makeEvaluator() const override { return std::make_unique<Loops>(*this); }
+  float roughness() const override { return 0; }
 
  private:
-  ccs::IonField ion;
+  struct Loops final : Evaluator {
+    explicit Loops(const DirectSum& ion) : atoms(ion.atoms), gas(ion.gas) {}
+
+    Force forceAt(const Probe& probe, unsigned /*active*/) override {
+      Sums<shape> sums;
+      CentreSums centre;
+      for (const auto& atom : atoms) centre.add<law, hasCentreSite<shape>>(atom, probe.position, gas.coreStiffness);
+      sums.centre = centre;
+      std::array<EndSums, axisCount<shape>> ends;
+      for (const auto& atom : atoms) addEnds<law, shape>(ends, atom, probe.position, probe.arms, gas);
+      sums.ends = ends;
+      return combine(sums, probe, gas);
+    }
+
+    const std::vector<Source<float>>& atoms;
+    const ccs::IonField& gas;
+  };
+
+  std::vector<Source<float>> atoms;
+  const ccs::IonField& gas;
 };
 
 }  // namespace mobilis::MOBILIS_ISA

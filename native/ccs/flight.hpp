@@ -2,6 +2,8 @@
 // affects another, so a shot has the same outcome on any thread. src/ccs/flight.ts is the same for one trajectory.
 #pragma once
 
+#include <functional>
+
 #include "ccs/potential.hpp"
 
 namespace mobilis::MOBILIS_ISA {
@@ -18,15 +20,59 @@ inline Vec3<float> asymptote(const Vec3<float>& position, const Vec3<float>& vel
   return bent * (1 / std::sqrt(dot(bent, bent)));
 }
 
-template <class Source>
+// Turns `v` about `angle`'s direction by its length.
+MOBILIS_INLINE Points rotate(const Points& v, const Points& angle) {
+  const Floats length = sqrt(dot(angle, angle)) + 1e-20F;
+  const Floats turns = min(length * static_cast<float>(0.5 / M_PI), broadcast(1e6F));
+  const Floats half =
+      static_cast<float>(M_PI) * (turns - __builtin_convertvector(__builtin_convertvector(turns + 0.5F, Ints), Floats));
+  const Floats t = half * half;
+  const Floats sine =
+      half *
+      (1.0F - t * (1.0F / 6 - t * (1.0F / 120 - t * (1.0F / 5040 - t * (1.0F / 362880 - t * (1.0F / 39916800))))));
+  const Floats cosine =
+      1.0F - t * (0.5F - t * (1.0F / 24 - t * (1.0F / 720 - t * (1.0F / 40320 - t * (1.0F / 3628800)))));
+  const Points vector = angle * (sine / length);
+  return v + cross(vector, cross(vector, v) + v * cosine) * 2.0F;
+}
+
+// The derivatives of a position or of an angle, and one step of Simpson's rule for them. The middle of the step is
+// predicted with the jerk from the step before, which gives fourth order from two new forces a step.
+struct Motion {
+  Points velocity, acceleration, jerk;
+
+  MOBILIS_INLINE Points toMiddle(Floats h) const {
+    return (velocity + (acceleration + jerk * (h * (1.0F / 6))) * (0.25F * h)) * (0.5F * h);
+  }
+  MOBILIS_INLINE Points toEnd(Floats h, const Points& middle) const {
+    return (velocity + (acceleration + middle * 2.0F) * (h * (1.0F / 6))) * h;
+  }
+  MOBILIS_INLINE Motion after(Floats h, const Points& middle, const Points& end) const {
+    return {velocity + (acceleration + middle * 4.0F + end) * (h * (1.0F / 6)), end,
+            (acceleration - middle * 4.0F + end * 3.0F) * (h > 0 ? 1.0F / h : Floats{})};
+  }
+  MOBILIS_INLINE void takeWhere(Ints mask, const Motion& next, Floats speedFactor) {
+    velocity = select(mask, next.velocity * speedFactor, velocity);
+    acceleration = select(mask, next.acceleration, acceleration);
+    jerk = select(mask, next.jerk, jerk);
+  }
+  void start(int lane, const Vec3<float>& initial) {
+    setLane(velocity, lane, initial);
+    setLane(acceleration, lane, {});
+    setLane(jerk, lane, {});
+  }
+};
+
+// Fills in the next shot and returns its index, or −1 when there are no more.
+using TakeShot = std::function<std::int64_t(ccs::Shot&)>;
+
+template <bool isRotor>
 class Flight {
  public:
-  Flight(const Source& source, const ccs::Job& job, ccs::Outcome* outcomes)
-      : source(source), job(job), outcomes(outcomes) {}
+  Flight(const ccs::IonField& gas, const Summation& summation, const ccs::Job& job, ccs::Outcome* outcomes)
+      : gas(gas), field(summation.makeEvaluator()), roughness(summation.roughness()), job(job), outcomes(outcomes) {}
 
-  // `take(shot)` fills in the next shot and returns its index, or −1 when there are no more.
-  template <class Take>
-  void run(Take&& take) {
+  void run(const TakeShot& take) {
     const auto refill = [&](int lane) {
       ccs::Shot shot{};
       index[lane] = take(shot);
@@ -34,130 +80,159 @@ class Flight {
     };
     for (int lane = 0; lane < floatLanes; lane++) refill(lane);
     while (active != 0 && !job.control.isCancelled()) {
-      const Force here = source.forceAt(probe, active);
-      forEachLane(fresh, [&](int lane) { matchEnergy(lane, here.freeEnergy[lane]); });
-      fresh = 0;
-      acceptOrUndo(here);
-      const Floats potential = step();
-
-      const Points& position = probe.position;
-      // A step that blew up can end far away too, so the last one has its energy checked here.
-      const Ints isOutside = (dot(position, position) > startRadius2) & (dot(position, velocity) > 0) &
-                             keptEnergy(0.5F * dot(velocity, velocity), potential);
-      const Ints isStuck = (steps >= job.numerics.maxSteps) | (caution < 1e-6F);
+      step();
+      const Floats kinetic = 0.5F * dot(path.velocity, path.velocity);
+      // A rotor may have given up so much speed that the ion can still turn it back.
+      const Ints isOutside =
+          (dot(position, position) > startRadius2) & (dot(position, path.velocity) > 0) & (kinetic > -4.0F * potential);
+      const Ints isStuck = (steps > job.numerics.maxSteps) | (caution < 1e-6F);
       forEachLane(laneBits(isOutside | isStuck) & active, [&](int lane) {
-        land(lane, isStuck[lane] != 0, potential[lane]);
+        land(lane, isStuck[lane] != 0, kinetic[lane]);
         refill(lane);
       });
     }
   }
 
  private:
-  static constexpr GasShape shape = Source::shape;
+  static Vec3<float> vec(const std::array<float, 3>& v) { return {v[0], v[1], v[2]}; }
 
-  // The last point that passed the energy check.
-  struct Checkpoint {
-    Points position, velocity, force;
-    Floats gap{}, energyError{};
-  };
-
+  // The first step of a shot has no length. It finds the force and the potential at the start.
   void launch(int lane, const ccs::Shot& shot) {
-    const Vec3<float> across{shot.across[0], shot.across[1], shot.across[2]};
-    const Vec3<float> beam{shot.beam[0], shot.beam[1], shot.beam[2]};
+    const Vec3<float> across = vec(shot.across);
+    const Vec3<float> beam = vec(shot.beam);
     const float depth = std::sqrt(shot.startRadius * shot.startRadius - shot.impact * shot.impact);
-    setLane(probe.position, lane, across * shot.impact + beam * depth);
-    setLane(velocity, lane, beam * -std::sqrt(2 * shot.energy));
-    if constexpr (shape == GasShape::threeAxis) {
-      const float halfLength = source.field().halfLength;
-      setLane(probe.arms[0], lane, across * halfLength);
-      setLane(probe.arms[1], lane, beam * halfLength);
-      setLane(probe.arms[2], lane, cross(across, beam) * halfLength);
+    setLane(position, lane, across * shot.impact + beam * depth);
+    path.start(lane, beam * -std::sqrt(2 * shot.energy));
+    totalEnergy[lane] = shot.energy;
+    if constexpr (isRotor) {
+      setLane(arm, lane, vec(shot.axis) * gas.halfLength);
+      rotation.start(lane, vec(shot.spin));
+      totalEnergy[lane] += 0.5F * gas.inertia * dot(vec(shot.spin), vec(shot.spin));
+    } else if (gas.shape == GasShape::threeAxis) {
+      setLane(probe.arms[0], lane, across * gas.halfLength);
+      setLane(probe.arms[1], lane, beam * gas.halfLength);
+      setLane(probe.arms[2], lane, cross(across, beam) * gas.halfLength);
     }
-    energy[lane] = shot.energy;
-    weight[lane] = shot.weight;
+    outcomes[index[lane]] = {shot.energy, shot.weight, 0, 0, 0};
     startRadius2[lane] = shot.startRadius * shot.startRadius;
     caution[lane] = 1;
     steps[lane] = 0;
     coreDepth[lane] = 0;
-    good.energyError[lane] = 0;
     active |= 1U << lane;
-    fresh |= 1U << lane;
   }
 
   // Gives the particle the radial speed that it gained on its way in. Its angular momentum stays that at infinity.
-  void matchEnergy(int lane, float potential) {
-    const Vec3<float> position = inLane(probe.position, lane);
-    const Vec3<float> outward = position * (1 / std::sqrt(dot(position, position)));
-    const float radial = dot(inLane(velocity, lane), outward);
-    const float matched = -std::sqrt(std::max(radial * radial - 2 * potential, 0.0F));
-    const Vec3<float> start = inLane(velocity, lane) + outward * (matched - radial);
-    setLane(velocity, lane, start);
-    incoming[lane] = -asymptote(position, -start, potential / energy[lane]);
+  void matchEnergy(int lane) {
+    const Vec3<float> start = inLane(position, lane);
+    const Vec3<float> outward = start * (1 / std::sqrt(dot(start, start)));
+    const float radial = dot(inLane(path.velocity, lane), outward);
+    const float matched = -std::sqrt(std::max(radial * radial - 2 * potential[lane], 0.0F));
+    const Vec3<float> velocity = inLane(path.velocity, lane) + outward * (matched - radial);
+    setLane(path.velocity, lane, velocity);
+    energyError[lane] = 0;
+    incoming[lane] = -asymptote(start, -velocity, potential[lane] / outcomes[index[lane]].energy);
   }
 
-  MOBILIS_INLINE Ints keptEnergy(Floats kinetic, Floats potential) const {
-    return abs(kinetic + potential - energy - good.energyError) < job.numerics.energyTolerance * (energy + kinetic);
+  // A step's length follows the gap to the nearest atom, and shortens where the force is large or the rotor is fast.
+  MOBILIS_INLINE Floats duration() const {
+    const Floats open = max(gap, Floats{});
+    const Floats scale = job.numerics.stepScale * caution;
+    const Floats length = scale * (0.35F + 0.6F * open);
+    const Floats h = length * inverseSqrt(dot(path.velocity, path.velocity) +
+                                          3.0F * sqrt(dot(path.acceleration, path.acceleration)) * length);
+    if constexpr (!isRotor) return h;
+    const Floats angle = scale * (0.8F + 0.2F * open);
+    return min(h, angle * inverseSqrt(dot(rotation.velocity, rotation.velocity) +
+                                      3.0F * sqrt(dot(rotation.acceleration, rotation.acceleration)) * angle + 1e-20F));
   }
 
-  // A step that changed the energy too much is taken again at half the length. After any other, the speed is pulled
-  // back to the energy shell; without that, long orbits lose energy and never come out.
-  MOBILIS_INLINE void acceptOrUndo(const Force& here) {
-    const Floats kinetic = 0.5F * dot(velocity, velocity);
-    const Floats error = kinetic + here.freeEnergy - energy;
-    const Ints isGood = keptEnergy(kinetic, here.freeEnergy) | (steps == 0);
-    // Near a turning point there is too little speed to correct, and the error waits for a later step.
-    const Floats factor =
-        1.0F - 0.5F * error * kinetic / (kinetic * kinetic + 0.04F * energy * energy + 4.0F * error * error);
-    good.position = select(isGood, probe.position, good.position);
-    good.velocity = select(isGood, velocity * factor, good.velocity);
-    good.force = select(isGood, here.force, good.force);
-    good.gap = isGood ? here.gap : good.gap;
-    good.energyError = isGood ? error + kinetic * (factor * factor - 1.0F) : good.energyError;
-    coreDepth += isGood ? here.coreDepth : Floats{};
+  // The arm after turning through `angle` in time t, with the second term of Magnus's series.
+  MOBILIS_INLINE Points turnedArm(const Points& angle, Floats t, const Points& meanAcceleration) const {
+    return rotate(arm, angle - cross(rotation.velocity, meanAcceleration) * (t * t * t * (1.0F / 12)));
+  }
+
+  MOBILIS_INLINE void step() {
+    const Ints isFresh = steps == 0;
+    const Floats h = isFresh ? Floats{} : duration();
+    const float agility = 1 / gas.inertia;
+
+    probe.position = position + path.toMiddle(h);
+    if constexpr (isRotor) probe.arms[0] = turnedArm(rotation.toMiddle(h), 0.5F * h, rotation.acceleration);
+    const Force middle = field->forceAt(probe, active);
+    probe.position = position + path.toEnd(h, middle.force);
+    if constexpr (isRotor)
+      probe.arms[0] = turnedArm(rotation.toEnd(h, middle.torque * agility), h, middle.torque * agility);
+    const Force end = field->forceAt(probe, active);
+
+    const Motion nextPath = path.after(h, middle.force, end.force);
+    Floats kinetic = 0.5F * dot(nextPath.velocity, nextPath.velocity);
+    Motion nextRotation;
+    if constexpr (isRotor) {
+      nextRotation = rotation.after(h, middle.torque * agility, end.torque * agility);
+      const Points axis = probe.arms[0] * inverseSqrt(dot(probe.arms[0], probe.arms[0]));
+      nextRotation.velocity -= axis * dot(axis, nextRotation.velocity);
+      probe.arms[0] = axis * gas.halfLength;
+      kinetic += (0.5F * gas.inertia) * dot(nextRotation.velocity, nextRotation.velocity);
+    }
+
+    // A step that changed the energy too much is taken again at half the length. After any other, the speed is pulled
+    // back to the energy shell; without that, long orbits lose energy and never come out. Near a turning point there
+    // is too little speed to correct, and the error waits for a later step.
+    const Floats error = kinetic + end.freeEnergy - totalEnergy;
+    Floats allowed = job.numerics.energyTolerance * (totalEnergy + kinetic);
+    // A jump in the potential does not shrink with the step, so each refusal makes more room for one.
+    if (roughness > 0) allowed += roughness / (caution * caution);
+    const Ints isGood = (abs(error - energyError) < allowed) | isFresh;
+    const Floats pull =
+        0.5F * error * kinetic / (kinetic * kinetic + 0.04F * totalEnergy * totalEnergy + 4.0F * error * error);
+    const Floats factor = isFresh ? broadcast(1.0F) : 1.0F - pull;
+
+    position = select(isGood, probe.position, position);
+    path.takeWhere(isGood, nextPath, factor);
+    if constexpr (isRotor) {
+      arm = select(isGood, probe.arms[0], arm);
+      rotation.takeWhere(isGood, nextRotation, factor);
+    }
+    gap = isGood ? end.gap : gap;
+    potential = isGood ? end.freeEnergy : potential;
+    energyError = isGood ? error + kinetic * (factor * factor - 1.0F) : energyError;
+    coreDepth += isGood ? end.coreDepth : Floats{};
     caution = isGood ? min(caution * 1.4F, broadcast(1.0F)) : caution * 0.5F;
-  }
-
-  // One step of Nyström's fourth-order method from the checkpoint. Returns the potential near its end.
-  MOBILIS_INLINE Floats step() {
-    const Points &x = good.position, &v = good.velocity, &a = good.force;
-    const Floats length = job.numerics.stepScale * caution * (0.35F + 0.65F * max(good.gap, Floats{}));
-    const Floats h = length * inverseSqrt(dot(v, v) + 3.0F * sqrt(dot(a, a)) * length);
-
-    probe.position = x + (v + a * (0.25F * h)) * (0.5F * h);
-    const Points middle = source.forceAt(probe, active).force;
-    probe.position = x + (v + middle * (0.5F * h)) * h;
-    const Force end = source.forceAt(probe, active);
-    probe.position = x + (v + (a + middle * 2.0F) * (h * (1.0F / 6))) * h;
-    velocity = v + (a + middle * 4.0F + end.force) * (h * (1.0F / 6));
     steps += 1;
-    return end.freeEnergy;
+    forEachLane(laneBits(isFresh) & active, [&](int lane) { matchEnergy(lane); });
   }
 
-  void land(int lane, bool isLost, float potential) {
+  void land(int lane, bool isLost, float kinetic) {
+    const float potentialOverEnergy = potential[lane] / (kinetic + potential[lane]);
     const Vec3<float> turn =
-        asymptote(inLane(probe.position, lane), inLane(velocity, lane), potential / energy[lane]) - incoming[lane];
+        asymptote(inLane(position, lane), inLane(path.velocity, lane), potentialOverEnergy) - incoming[lane];
     // |turn|²/2 is 1 − cos χ without the cancellation at small angles.
     const float oneMinusCos = 0.5F * dot(turn, turn);
     const bool hasAngle = !isLost && std::isfinite(oneMinusCos);
-    const ccs::Ending ending = !hasAngle ? ccs::lost : coreDepth[lane] > 0 ? ccs::touchedCore : ccs::escaped;
-    outcomes[index[lane]] = {energy[lane], weight[lane], hasAngle ? oneMinusCos : 1.0F, static_cast<float>(ending),
-                             static_cast<float>(steps[lane])};
+    ccs::Outcome& outcome = outcomes[index[lane]];
+    outcome.oneMinusCos = hasAngle ? oneMinusCos : 1.0F;
+    outcome.ending = !hasAngle ? ccs::lost : coreDepth[lane] > 0 ? ccs::touchedCore : ccs::escaped;
+    outcome.steps = static_cast<float>(steps[lane] - 1);
     active &= ~(1U << lane);
   }
 
-  const Source& source;
+  const ccs::IonField& gas;
+  const std::unique_ptr<Evaluator> field;
+  const float roughness;
   const ccs::Job& job;
   ccs::Outcome* outcomes;
 
-  Probe<shape> probe;
-  Points velocity;
-  Checkpoint good;
+  Probe probe;
+  // The last state that passed the energy check.
+  Points position, arm;
+  Motion path, rotation;
+  Floats gap{}, potential{}, energyError{};
   // `caution` shortens the step after a failed one.
-  Floats energy{}, weight{}, startRadius2{}, caution{}, coreDepth{};
+  Floats totalEnergy{}, startRadius2{}, caution{}, coreDepth{};
   Ints steps{};
   std::array<Vec3<float>, floatLanes> incoming;
   std::array<std::int64_t, floatLanes> index{};
-  unsigned active = 0, fresh = 0;
+  unsigned active = 0;
 };
 
 }  // namespace mobilis::MOBILIS_ISA

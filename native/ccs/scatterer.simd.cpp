@@ -3,6 +3,7 @@
 #include "ccs/aim.hpp"
 #include "ccs/direct_sum.hpp"
 #include "ccs/flight.hpp"
+#include "ccs/tree_sum.hpp"
 #include "runtime/threads.hpp"
 
 namespace mobilis::MOBILIS_ISA {
@@ -11,16 +12,37 @@ namespace {
 // Shots that a thread claims at a time: enough that threads seldom meet at the counter.
 constexpr std::int64_t claimSize = 16;
 
-template <class Source>
-class ScattererFor final : public ccs::Scatterer {
+template <PairLaw law, GasShape shape>
+std::unique_ptr<Summation> summationFor(const std::vector<ccs::Atom>& atoms, const ccs::IonField& gas) {
+  std::vector<Source<float>> sources;
+  sources.reserve(atoms.size());
+  for (const ccs::Atom& atom : atoms) sources.push_back(makeSource<law>(atom, gas));
+  if (gas.treeBytes > 0) return std::make_unique<TreeSum<law, shape>>(std::move(sources), gas);
+  return std::make_unique<DirectSum<law, shape>>(std::move(sources), gas);
+}
+
+std::unique_ptr<Summation> makeSummation(const std::vector<ccs::Atom>& atoms, const ccs::IonField& gas) {
+  const bool isAtom = gas.shape == GasShape::atom;
+  if (gas.law == PairLaw::exp6) {
+    return isAtom ? summationFor<PairLaw::exp6, GasShape::atom>(atoms, gas)
+                  : summationFor<PairLaw::exp6, GasShape::threeAxis>(atoms, gas);
+  }
+  if (gas.shape == GasShape::rotor) return summationFor<PairLaw::lennardJones, GasShape::rotor>(atoms, gas);
+  return isAtom ? summationFor<PairLaw::lennardJones, GasShape::atom>(atoms, gas)
+                : summationFor<PairLaw::lennardJones, GasShape::threeAxis>(atoms, gas);
+}
+
+class SimdScatterer final : public ccs::Scatterer {
  public:
-  explicit ScattererFor(ccs::IonField field) : source(std::move(field)) {}
+  explicit SimdScatterer(ccs::IonField field)
+      : gas(std::move(field)), summation(makeSummation(std::exchange(gas.atoms, {}), gas)) {}
 
   std::vector<ccs::FieldValue> probe(const std::vector<std::array<float, 3>>& points) const override {
     [[maybe_unused]] const FlushDenormals flush;
-    Probe<Source::shape> probe;
-    const float arm = source.field().halfLength;
-    for (int axis = 0; axis < axisCount<Source::shape>; axis++) {
+    const auto evaluator = summation->makeEvaluator();
+    Probe probe;
+    const float arm = gas.halfLength;
+    for (int axis = 0; axis < 3; axis++) {
       probe.arms[axis] = broadcast(Vec3<float>{axis == 0 ? arm : 0, axis == 1 ? arm : 0, axis == 2 ? arm : 0});
     }
     std::vector<ccs::FieldValue> values;
@@ -30,7 +52,7 @@ class ScattererFor final : public ccs::Scatterer {
         const auto& point = points[first + lane];
         setLane(probe.position, lane, {point[0], point[1], point[2]});
       }
-      const Force here = source.forceAt(probe, (1U << count) - 1);
+      const Force here = evaluator->forceAt(probe, (1U << count) - 1);
       for (int lane = 0; lane < count; lane++) {
         const Vec3<float> gradient = -inLane(here.force, lane);
         values.push_back({here.energy[lane], here.freeEnergy[lane], {gradient.x, gradient.y, gradient.z}});
@@ -64,7 +86,7 @@ class ScattererFor final : public ccs::Scatterer {
       [[maybe_unused]] const FlushDenormals flush;
       std::int64_t next = 0;
       std::int64_t end = 0;
-      Flight<Source>(source, job, outcomes.data()).run([&](ccs::Shot& shot) -> std::int64_t {
+      const TakeShot take = [&](ccs::Shot& shot) -> std::int64_t {
         if (next == end) {
           next = std::min(unclaimed.fetch_add(claimSize), count);
           end = std::min(next + claimSize, count);
@@ -73,27 +95,24 @@ class ScattererFor final : public ccs::Scatterer {
         }
         shot = shotAt(next);
         return next++;
-      });
+      };
+      if (gas.shape == GasShape::rotor) {
+        Flight<true>(gas, *summation, job, outcomes.data()).run(take);
+      } else {
+        Flight<false>(gas, *summation, job, outcomes.data()).run(take);
+      }
     });
     return outcomes;
   }
 
-  Source source;
+  ccs::IonField gas;
+  std::unique_ptr<Summation> summation;
 };
-
-template <PairLaw law>
-std::shared_ptr<ccs::Scatterer> makeForLaw(ccs::IonField field) {
-  if (field.shape == GasShape::atom) {
-    return std::make_shared<ScattererFor<DirectSum<law, GasShape::atom>>>(std::move(field));
-  }
-  return std::make_shared<ScattererFor<DirectSum<law, GasShape::threeAxis>>>(std::move(field));
-}
 
 }  // namespace
 
 std::shared_ptr<ccs::Scatterer> makeScatterer(ccs::IonField field) {
-  return field.law == PairLaw::exp6 ? makeForLaw<PairLaw::exp6>(std::move(field))
-                                    : makeForLaw<PairLaw::lennardJones>(std::move(field));
+  return std::make_shared<SimdScatterer>(std::move(field));
 }
 
 }  // namespace mobilis::MOBILIS_ISA

@@ -28,7 +28,7 @@ struct Atom {
 };
 
 enum class PairLaw { lennardJones, exp6 };
-enum class GasShape { atom, threeAxis };
+enum class GasShape { atom, threeAxis, rotor };
 
 struct IonField {
   std::vector<Atom> atoms;
@@ -42,12 +42,18 @@ struct IonField {
   // kT in the Boltzmann average over the three axes.
   float orientationEnergy = 1;
   float coreStiffness = 0;
+  // A rotor's moment of inertia over its mass.
+  float inertia = 1;
+  // Bytes that a tree of local expansions may keep. With 0, every atom is summed directly.
+  double treeBytes = 0;
 };
 
 // The gas starts far out along `beam`, displaced by `impact` along `across`, and moves against `beam`.
 struct Shot {
   float energy, impact, startRadius, weight;
   std::array<float, 3> across, beam;
+  // A rotor's axis and angular velocity.
+  std::array<float, 3> axis, spin;
 };
 
 enum Ending { escaped = 0, touchedCore = 1, lost = 2 };
@@ -68,6 +74,8 @@ struct EnergyBin {
 // The distribution that shots are drawn from; see src/ccs/beam.ts.
 struct Beam {
   double lowestLogEnergy = 0, binWidth = 0;
+  // The mean squared angular velocity of a rotor, 2kT/I; 0 for other gases.
+  double meanSquaredSpin = 0;
   // The chance of an energy below the top of each bin.
   std::vector<double> cumulative;
   std::vector<EnergyBin> bins;
@@ -99,7 +107,7 @@ struct Job {
 class Scatterer {
  public:
   virtual ~Scatterer() = default;
-  // With the gas molecule's axes along x, y and z.
+  // With the gas molecule's axes along x, y and z, or a rotor along x.
   virtual std::vector<FieldValue> probe(const std::vector<std::array<float, 3>>& points) const = 0;
   virtual std::vector<Outcome> fly(const std::vector<Shot>& shots, const Job& job) const = 0;
   virtual std::vector<Outcome> scatter(const Beam& beam, const std::vector<Batch>& batches, const Job& job) const = 0;

@@ -113,21 +113,32 @@ MOBILIS_INLINE Floats sqrt(Floats x) {
 #endif
 }
 
-// 1/√x to about 2e-7, for x > 0: the processor's estimate and one step of Newton's method.
-MOBILIS_INLINE Floats inverseSqrt(Floats x) {
+// 1/√x to at least 11 bits, for x > 0.
+MOBILIS_INLINE Floats roughInverseSqrt(Floats x) {
 #if MOBILIS_VECTOR_BYTES == 64
-  const Floats y = _mm512_maskz_rsqrt14_ps(allFloatLanes, x);
+  return _mm512_maskz_rsqrt14_ps(allFloatLanes, x);
 #elif MOBILIS_VECTOR_BYTES == 32
-  const Floats y = _mm256_rsqrt_ps(x);
+  return _mm256_rsqrt_ps(x);
 #elif defined(__x86_64__)
-  const Floats y = _mm_rsqrt_ps(x);
+  return _mm_rsqrt_ps(x);
 #elif defined(__aarch64__)
   const Floats rough = vrsqrteq_f32(x);
-  const Floats y = rough * vrsqrtsq_f32(x * rough, rough);
+  return rough * vrsqrtsq_f32(x * rough, rough);
 #else
-  const Floats y = 1.0F / sqrt(x);
+  return 1.0F / sqrt(x);
 #endif
+}
+
+// 1/√x to about 2e-7, for x > 0: the processor's estimate and one step of Newton's method.
+MOBILIS_INLINE Floats inverseSqrt(Floats x) {
+  const Floats y = roughInverseSqrt(x);
   return y * (1.5F - (0.5F * x) * (y * y));
+}
+
+// 2/√x, which takes one multiplication less.
+MOBILIS_INLINE Floats twiceInverseSqrt(Floats x) {
+  const Floats y = roughInverseSqrt(x);
+  return y * (3.0F - x * (y * y));
 }
 
 // 2^x to 3e-6, for x < 127. Results too small for a normal float are flushed towards zero.

@@ -43,6 +43,16 @@ function findBin(cumulative: Float64Array, draw: number): number {
   return low;
 }
 
+/** An isotropic direction, and one at right angles to it, from three uniform numbers. */
+function perpendicularPair(height: number, longitude: number, turn: number): [Vector3, Vector3] {
+  const cosPolar = 2 * height - 1;
+  const sinPolar = Math.sqrt(1 - cosPolar ** 2);
+  const [azimuth, angle] = [2 * Math.PI * longitude, 2 * Math.PI * turn];
+  const first: Vector3 = [sinPolar * Math.cos(azimuth), sinPolar * Math.sin(azimuth), cosPolar];
+  const east: Vector3 = [-Math.sin(azimuth), Math.cos(azimuth), 0];
+  return [first, addScaled(scale(east, Math.cos(angle)), cross(first, east), Math.sin(angle))];
+}
+
 function drawShot(beam: Beam, uniform: (dimension: number) => number): number[] {
   const energyDraw = uniform(1);
   const bin = findBin(beam.cumulative, energyDraw);
@@ -52,17 +62,17 @@ function drawShot(beam: Beam, uniform: (dimension: number) => number): number[] 
   const row = bin * ENERGY_BIN.width;
 
   // The side that the gas passes on matters more than where it comes from, so it gets the better dimensions.
-  const cosPolar = 2 * uniform(2) - 1;
-  const sinPolar = Math.sqrt(1 - cosPolar ** 2);
-  const [azimuth, spin] = [2 * Math.PI * uniform(3), 2 * Math.PI * uniform(4)];
-  const across: Vector3 = [sinPolar * Math.cos(azimuth), sinPolar * Math.sin(azimuth), cosPolar];
-  const east: Vector3 = [-Math.sin(azimuth), Math.cos(azimuth), 0];
-  const along = addScaled(scale(east, Math.cos(spin)), cross(across, east), Math.sin(spin));
+  const [across, along] = perpendicularPair(uniform(2), uniform(3), uniform(4));
+  let rotor = [0, 0, 0, 0, 0, 0];
+  if (beam.meanSquaredSpin > 0) {
+    const [axis, spin] = perpendicularPair(uniform(6), uniform(7), uniform(8));
+    rotor = [...axis, ...scale(spin, Math.sqrt(-beam.meanSquaredSpin * Math.log(uniform(5))))];
+  }
 
   const edge = outlineEdge(beam.outline, across, cross(across, along), beam.bins[row + ENERGY_BIN.margin]);
   const { impact, area } = drawImpact(uniform(0), edge, beam.bins[row + ENERGY_BIN.tailLength]);
   const startRadius = Math.max(beam.bins[row + ENERGY_BIN.startRadius], 1.3 * impact);
-  return [energy, impact, startRadius, (area * beam.binWidth) / chance, ...across, ...along];
+  return [energy, impact, startRadius, (area * beam.binWidth) / chance, ...across, ...along, ...rotor];
 }
 
 export function drawShots(beam: Beam, batches: readonly Batch[]): Float64Array {

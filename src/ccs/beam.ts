@@ -3,6 +3,7 @@
 import { MOBCAL } from "../core/constants.js";
 import { addScaled, dot, norm, spiralDirection, type Vector3 } from "../core/vector.js";
 import { ATOM, type Beam, ENERGY_BIN, FIELD_VALUE, type IonField, type ScatteringKernel } from "./kernel.js";
+import { outlineOf } from "./outline.js";
 
 const BIN_COUNT = 256;
 /** In units of kT. Outside this range lies less than 1e-6 of any collision integral. */
@@ -17,14 +18,6 @@ interface Surroundings {
   /** Mean and greatest distance of the surface from the origin. */
   readonly meanRadius: number;
   readonly radius: number;
-}
-
-function outlineOf({ atoms }: IonField): Float64Array {
-  const outline = new Float64Array((4 * atoms.length) / ATOM.width);
-  for (let row = 0, out = 0; row < atoms.length; row += ATOM.width, out += 4) {
-    outline.set([atoms[row + ATOM.x], atoms[row + ATOM.y], atoms[row + ATOM.z], atoms[row + ATOM.wall]], out);
-  }
-  return outline;
 }
 
 async function survey(outline: Float64Array, kernel: ScatteringKernel): Promise<Surroundings> {
@@ -74,7 +67,7 @@ export async function planBeam(
   temperaturesK: readonly number[],
   startScale = 1,
 ): Promise<Beam> {
-  const outline = outlineOf(field);
+  const { spheres: outline, coarseness } = outlineOf(field.atoms, ATOM.width, ATOM.wall);
   const surroundings = await survey(outline, kernel);
   const thermal = temperaturesK.map((temperature) => MOBCAL.boltzmannEvPerK * temperature);
   const lowestLogEnergy = Math.log(LOWEST_ENERGY * Math.min(...thermal));
@@ -88,10 +81,11 @@ export async function planBeam(
     const margin = 0.3 + heightOfAttraction(surroundings, 0.18 * energy);
     const row = bin * ENERGY_BIN.width;
     bins[row + ENERGY_BIN.margin] = margin;
-    bins[row + ENERGY_BIN.tailLength] = 1.2 + 0.6 * margin;
+    bins[row + ENERGY_BIN.tailLength] = 1.2 + 0.6 * margin + coarseness;
     // Outside the start, the potential is under about 1 % of the energy, and first order suffices for the bend.
     bins[row + ENERGY_BIN.startRadius] =
-      startScale * (surroundings.radius + Math.max(5, heightOfAttraction(surroundings, 0.006 * energy)));
+      startScale *
+      (surroundings.radius + 2 * coarseness + Math.max(5, heightOfAttraction(surroundings, 0.006 * energy)));
 
     // The weight of Ω(1,1), with a little of Ω(1,4)'s, times a little more than the area that deflects at this energy.
     let weight = 0;
@@ -102,5 +96,12 @@ export async function planBeam(
     total += weight * (surroundings.meanRadius + margin) ** 2.5;
     cumulative[bin] = total;
   }
-  return { lowestLogEnergy, binWidth, cumulative: cumulative.map((below) => below / total), bins, outline };
+  return {
+    lowestLogEnergy,
+    binWidth,
+    meanSquaredSpin: field.shape === "rotor" ? (2 * field.orientationEnergy) / field.inertia : 0,
+    cumulative: cumulative.map((below) => below / total),
+    bins,
+    outline,
+  };
 }

@@ -10,20 +10,37 @@ export interface IonField {
   readonly atoms: Float64Array;
   /** `12-6`: repulsion/d¹² − dispersion/d⁶. `exp-6`: 2^(repulsion − steepness·d) − dispersion/d⁶. */
   readonly law: "12-6" | "exp-6";
-  readonly shape: "atom" | "three-axis";
+  readonly shape: "atom" | "three-axis" | "rotor";
   readonly halfLength: number;
   /** Coulomb's constant times the charge on one end. The centre carries minus twice that. */
   readonly endCharge: number;
   /** Coulomb's constant times half the polarizability. */
   readonly induction: number;
-  /** kT in the Boltzmann average over the three axes. */
+  /** kT in the Boltzmann average over the three axes, or of a rotor's spin. */
   readonly orientationEnergy: number;
   /** Inside an atom's core the gas centre feels coreStiffness·(core²/d² − 1)³. */
   readonly coreStiffness: number;
+  /** A rotor's moment of inertia over its mass. */
+  readonly inertia: number;
+  /** Memory for the native tree of local expansions. With 0, and on other back ends, every atom is summed directly. */
+  readonly treeBytes: number;
 }
 
-/** The gas starts far out along `beam`, displaced by `impact` along `across`, and moves against `beam`. */
-export const SHOT = { energy: 0, impact: 1, startRadius: 2, weight: 3, across: 4, beam: 7, width: 10 } as const;
+/**
+ * The gas starts far out along `beam`, displaced by `impact` along `across`, and moves against `beam`.
+ * `axis` and `spin` are a rotor's direction and angular velocity.
+ */
+export const SHOT = {
+  energy: 0,
+  impact: 1,
+  startRadius: 2,
+  weight: 3,
+  across: 4,
+  beam: 7,
+  axis: 10,
+  spin: 13,
+  width: 16,
+} as const;
 export const OUTCOME = { energy: 0, weight: 1, oneMinusCos: 2, ending: 3, steps: 4, width: 5 } as const;
 /** A lost trajectory counts as a deflection of 90°. */
 export const ENDING = { escaped: 0, touchedCore: 1, lost: 2 } as const;
@@ -33,20 +50,22 @@ export const ENERGY_BIN = { margin: 0, tailLength: 1, startRadius: 2, width: 3 }
 export type Rows = Float32Array | Float64Array;
 
 export interface Numerics {
-  /** A step is this many times (0.35 Å + 0.65 × the gap to the nearest atom) long. */
+  /** A step is this many times (0.35 Å + 0.6 × the gap to the nearest atom) long. */
   readonly stepScale: number;
   /** A step may change the energy by this fraction of the total plus the kinetic energy. */
   readonly energyTolerance: number;
   readonly maxSteps: number;
 }
 
-export const DEFAULT_NUMERICS: Numerics = { stepScale: 1, energyTolerance: 0.002, maxSteps: 200_000 };
+export const DEFAULT_NUMERICS: Numerics = { stepScale: 1, energyTolerance: 0.002, maxSteps: 1_000_000 };
 
 /** The distribution that shots are drawn from. */
 export interface Beam {
   /** Bins are evenly spaced in ln E. */
   readonly lowestLogEnergy: number;
   readonly binWidth: number;
+  /** The mean squared angular velocity of a rotor, 2kT/I; 0 for other gases. */
+  readonly meanSquaredSpin: number;
   /** The chance of an energy below the top of each bin. */
   readonly cumulative: Float64Array;
   readonly bins: Float64Array;
@@ -62,7 +81,7 @@ export interface Batch {
 }
 
 export interface ScatteringKernel {
-  /** The field at points x, y, z, with the gas molecule's axes along x, y and z. */
+  /** The field at points x, y, z, with the gas molecule's axes along x, y and z, or a rotor along x. */
   probe(points: Float64Array): Promise<Rows>;
   fly(shots: Float64Array, numerics: Numerics, watch?: TaskWatch): Promise<Rows>;
   /** Draws the shots of each batch and flies them. Outcomes are in the order of the batches. */

@@ -1,5 +1,5 @@
 // The potential of a gas molecule near the ion, in double precision and over every atom. See docs/ccs-method.md.
-import { addScaled, scale, type Vector3 } from "../core/vector.js";
+import { addScaled, cross, scale, subtract, type Vector3 } from "../core/vector.js";
 import { ATOM, type IonField } from "./kernel.js";
 
 export interface Force {
@@ -7,6 +7,7 @@ export interface Force {
   /** The potential whose gradient the force is. For three axes it is the free energy of orientation. */
   readonly freeEnergy: number;
   readonly force: Vector3;
+  readonly torque: Vector3;
   /** Distance from the gas centre to the nearest atom's wall. */
   readonly gap: number;
   readonly isInCore: boolean;
@@ -89,13 +90,17 @@ function centreForce({ atoms, induction, endCharge, coreStiffness }: IonField, p
   const alongField = addScaled(core.force, [ex, ey, ez], 2 * induction * (xx + yy + zz) - 2 * endCharge);
   const energy = core.energy - induction * (ex * ex + ey * ey + ez * ez) - 2 * endCharge * potential;
   const force = addScaled(alongField, tensorTimesField, -6 * induction);
-  return { energy, freeEnergy: energy, force, gap, isInCore: core.energy > 0 };
+  return { energy, freeEnergy: energy, force, torque: [0, 0, 0], gap, isInCore: core.energy > 0 };
 }
 
-function endsForce(field: IonField, position: Vector3, axis: Vector3): SiteForce {
+function endsForce(field: IonField, position: Vector3, axis: Vector3): SiteForce & { torque: Vector3 } {
   const plus = siteForce(field, addScaled(position, axis, field.halfLength), ATOM.end, field.endCharge);
   const minus = siteForce(field, addScaled(position, axis, -field.halfLength), ATOM.end, field.endCharge);
-  return { energy: plus.energy + minus.energy, force: addScaled(plus.force, minus.force, 1) };
+  return {
+    energy: plus.energy + minus.energy,
+    force: addScaled(plus.force, minus.force, 1),
+    torque: cross(scale(axis, field.halfLength), subtract(plus.force, minus.force)),
+  };
 }
 
 /** The Boltzmann average over the three axes. */
@@ -123,15 +128,21 @@ function averagedEnds(
   };
 }
 
+function withSites(base: Force, sites: SiteForce & Partial<Force>): Force {
+  return {
+    energy: base.energy + sites.energy,
+    freeEnergy: base.freeEnergy + (sites.freeEnergy ?? sites.energy),
+    force: addScaled(base.force, sites.force, 1),
+    torque: sites.torque ?? base.torque,
+    gap: base.gap,
+    isInCore: base.isInCore,
+  };
+}
+
+/** `axes` are the three axes of the average, or a rotor's axis first. */
 export function forceAt(field: IonField, position: Vector3, axes: readonly Vector3[]): Force {
   const centre = centreForce(field, position);
-  const sites: SiteForce & { freeEnergy?: number } =
-    field.shape === "atom" ? siteForce(field, position, ATOM.centre, 0) : averagedEnds(field, position, axes);
-  return {
-    energy: centre.energy + sites.energy,
-    freeEnergy: centre.energy + (sites.freeEnergy ?? sites.energy),
-    force: addScaled(centre.force, sites.force, 1),
-    gap: centre.gap,
-    isInCore: centre.isInCore,
-  };
+  if (field.shape === "three-axis") return withSites(centre, averagedEnds(field, position, axes));
+  const atom = withSites(centre, siteForce(field, position, ATOM.centre, 0));
+  return field.shape === "atom" ? atom : withSites(atom, endsForce(field, position, axes[0]));
 }
