@@ -1,6 +1,7 @@
 // The comment line of an xyz frame. In extended xyz it holds key=value pairs, and `Properties` names the columns.
 import { InputError, quote, type SourceLocation } from "../core/errors.js";
-import { parseNumber } from "./fields.js";
+import type { StructureCell } from "../structure/structure.js";
+import { parseNumber, readNumber, splitWords } from "./fields.js";
 
 /** Indices of the fields of an atom line. */
 export interface XyzColumns {
@@ -14,6 +15,7 @@ export interface XyzColumns {
 export interface XyzComment {
   readonly columns?: XyzColumns;
   readonly netCharge?: number;
+  readonly cell?: StructureCell;
 }
 
 /** In order of preference: ASE writes computed charges as `charge` or `charges`, and a guess as `initial_charges`. */
@@ -41,6 +43,17 @@ function readColumns(properties: string, at: SourceLocation): XyzColumns {
   return { element, position, charge: starts.get(chargeName ?? ""), chargeName, count };
 }
 
+function readCell(lattice: string | undefined, pbc: string | undefined, at: SourceLocation): StructureCell | undefined {
+  if (lattice === undefined) return undefined;
+  const values = splitWords(lattice).map((word) => readNumber(word, "a Lattice value", at));
+  if (values.length !== 9) throw new InputError(`Lattice must have 9 numbers, found ${values.length}`, at);
+  const flags = splitWords(pbc ?? "T").map((word) => /^[t1]/i.test(word));
+  return {
+    vectorsA: [0, 3, 6].map((start) => values.slice(start, start + 3)),
+    periodic: [0, 1, 2].map((axis) => flags[axis] ?? flags[0]),
+  };
+}
+
 export function readXyzComment(comment: string, at: SourceLocation): XyzComment {
   const pairs = new Map<string, string>();
   for (const [, key, quoted, bare] of comment.matchAll(/(?<!\w)(\w+) ?= ?(?:"([^"]*)"|([^\s,;]+))/g)) {
@@ -50,6 +63,7 @@ export function readXyzComment(comment: string, at: SourceLocation): XyzComment 
   const charge = parseNumber(pairs.get("charge") ?? pairs.get("total_charge") ?? pairs.get("net_charge") ?? "");
   return {
     columns: properties === undefined ? undefined : readColumns(properties, at),
+    cell: readCell(pairs.get("lattice"), pairs.get("pbc"), at),
     netCharge: Number.isInteger(charge) ? charge : undefined,
   };
 }

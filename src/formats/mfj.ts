@@ -137,5 +137,7 @@ export function parseMfj({ file, lines, stem }: TextFile): Structure[] {
     ...readSet(atoms.slice(set * count, (set + 1) * count), { columns: isMpi ? 9 : 5, toAngstrom, chargeMode }),
     name: stem,
     mobcalSettings,
+    // MOBCAL averages its coordinate sets, which equal energies also do.
+    energyKcalPerMol: sets > 1 ? 0 : undefined,
   }));
 }

@@ -1,4 +1,5 @@
 // The one place where bytes become text. Every reader of a text format starts here.
+import { isAscii } from "node:buffer";
 import { createReadStream } from "node:fs";
 import { InputError, messageOf } from "../core/errors.js";
 
@@ -26,8 +27,8 @@ export function unreadable(error: unknown, file: string): InputError {
 const tooLarge = (file: string) =>
   new InputError(`the file is larger than the limit of ${MAX_TEXT_BYTES / 1e6} MB`, { file });
 
-/** Reads a file, or standard input for `-`, as text with LF line ends. */
-export async function readText(path: string): Promise<string> {
+/** The bytes of a file, or of standard input for `-`. */
+export async function readBytes(path: string): Promise<Buffer> {
   const file = displayName(path);
   const chunks: Buffer[] = [];
   let size = 0;
@@ -40,7 +41,12 @@ export async function readText(path: string): Promise<string> {
   } catch (error) {
     throw unreadable(error, file);
   }
-  return decodeText(Buffer.concat(chunks), file);
+  return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+}
+
+/** Reads a file, or standard input for `-`, as text with LF line ends. Parsers of XML can keep the file's own. */
+export async function readText(path: string, { keepLineEnds = false } = {}): Promise<string> {
+  return decodeText(await readBytes(path), displayName(path), { keepLineEnds });
 }
 
 async function gunzip(bytes: Uint8Array, file: string): Promise<Uint8Array> {
@@ -67,6 +73,9 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
 async function decode(bytes: Uint8Array): Promise<string> {
   const wide = wideEncoding(bytes);
   if (!wide) {
+    const mark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+    const body = Buffer.from(bytes.buffer, bytes.byteOffset + mark, bytes.length - mark);
+    if (isAscii(body)) return body.toString("latin1");
     try {
       return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
     } catch {
@@ -78,10 +87,10 @@ async function decode(bytes: Uint8Array): Promise<string> {
 }
 
 /** Undoes gzip, the encoding (UTF-8, UTF-16, UTF-32 or Windows-1252), byte-order marks and CR or CRLF line ends. */
-export async function decodeText(bytes: Uint8Array, file: string): Promise<string> {
+export async function decodeText(bytes: Uint8Array, file: string, { keepLineEnds = false } = {}): Promise<string> {
   const text = await decode(bytes[0] === 0x1f && bytes[1] === 0x8b ? await gunzip(bytes, file) : bytes);
   if (text.includes("\0")) throw new InputError("this is not a text file: it holds zero bytes", { file });
-  return normalizeText(text);
+  return keepLineEnds ? text : normalizeText(text);
 }
 
 /** LF line ends; no byte-order marks (joined files have them in the middle) and no DOS end-of-file mark. */

@@ -2,6 +2,7 @@ import { InputError, quote } from "../core/errors.js";
 import { checkNumber } from "../core/options.js";
 import { MAX_ATOMS } from "../structure/check.js";
 import { createStructure, type Structure } from "../structure/structure.js";
+import { energyInComment, withEnergies } from "./energies.js";
 import { readXyzComment, type XyzColumns, type XyzComment } from "./extxyz-comment.js";
 import { isNumber, readNumber, splitFields } from "./fields.js";
 import { readElement, type TextFile } from "./structure-format.js";
@@ -55,6 +56,7 @@ function readAtoms({ file, lines }: TextFile, rows: readonly number[], comment: 
     partialCharges,
     chargeSource: partialCharges && `xyz column ${columns.chargeName ?? 5}`,
     netCharge: comment.netCharge,
+    cell: comment.cell,
     source: { file, line, atomLines: rows.map((row) => row + 1) },
     warnings: isUnnamed
       ? [`the ${columns.count - 4} columns after x, y and z have no names, so none is read as a charge`]
@@ -109,5 +111,10 @@ export function parseXyz(input: TextFile): Structure[] {
     frames.push(frame);
     next = after;
   }
-  return frames.map((frame) => ({ ...frame, name: stem }));
+  const energies = frames.map(({ source }) => energyInComment(lines[source?.line ?? 0]));
+  return withEnergies(
+    frames.map((frame) => ({ ...frame, name: stem })),
+    energies,
+    input.options.energyUnit,
+  );
 }

@@ -1,4 +1,5 @@
 import { InputError } from "../core/errors.js";
+import { checkNumber } from "../core/options.js";
 import { sum } from "../core/statistics.js";
 import { flatten, type Structure } from "./structure.js";
 
@@ -21,6 +22,12 @@ function roundingAllowance(charges: Float64Array): number {
 export function wholeSum(charges: Float64Array): number | undefined {
   const total = sum(charges);
   return Math.abs(total - Math.round(total)) <= roundingAllowance(charges) ? Math.round(total) + 0 : undefined;
+}
+
+/** A net charge is whole, unless it repeats the sum of the listed charges, as for some force fields' proteins. */
+export function checkRequestedCharge({ partialCharges }: Structure, requested: number | undefined): void {
+  const isTheSum = partialCharges && Math.abs(sum(flatten(partialCharges)) - Number(requested)) < 0.02;
+  if (requested !== undefined && !isTheSum) checkNumber(requested, "the charge", { integer: true });
 }
 
 export function signed(charge: number): string {
@@ -52,16 +59,16 @@ export function reconcileCharges(structure: Structure, listed: Float64Array, req
   const shift = (netCharge - total) / listed.length;
   const source = structure.chargeSource ?? "given with the structure";
   const partialCharges = listed.map((q) => q + shift);
-  if (whole === netCharge) return { netCharge, partialCharges, source, warnings: [] };
+  if (whole === netCharge || Math.abs(total - netCharge) < 0.02)
+    return { netCharge, partialCharges, source, warnings: [] };
   const warning =
     `the partial charges sum to ${total.toFixed(4)}; each was shifted by ${shift.toPrecision(3)} ` +
     `to give the net charge ${signed(netCharge)}`;
   return { netCharge, partialCharges, source: `${source}, shifted to ${signed(netCharge)}`, warnings: [warning] };
 }
 
-export function resolveCharges(structure: Structure, requested?: number): Charges {
-  if (!structure.partialCharges) {
-    throw new InputError("the structure has no partial charges; add them as a fifth column", structure.source);
-  }
-  return reconcileCharges(structure, flatten(structure.partialCharges), requested);
+/** The net charge that a structure's own data give, if they give one. It is never guessed. */
+export function knownNetCharge(structure: Structure): number | undefined {
+  const listed = structure.partialCharges && flatten(structure.partialCharges);
+  return structure.netCharge ?? (listed && wholeSum(listed));
 }

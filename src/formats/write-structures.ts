@@ -1,0 +1,24 @@
+import { extname } from "node:path";
+import { checkChoice } from "../core/options.js";
+import { checkStructure } from "../structure/check.js";
+import type { Structure } from "../structure/structure.js";
+
+/** Structures as the text of a file: xyz, sdf, pdb, pqr or mfj. */
+export async function formatStructures(structures: readonly Structure[], format: string): Promise<string> {
+  const { STRUCTURE_WRITERS } = await import("./structure-writers.js");
+  const write = STRUCTURE_WRITERS[checkChoice(format, "the format to write", Object.keys(STRUCTURE_WRITERS))];
+  structures.forEach(checkStructure);
+  return structures.map((structure, index) => `${write(structure, index, structures.length).join("\n")}\n`).join("");
+}
+
+/** Writes structures in the format of the extension (xyz, sdf, pdb, pqr or mfj, perhaps with .gz), whole or not at all. */
+export async function writeStructures(
+  path: string,
+  structures: readonly Structure[],
+  options: { readonly format?: string } = {},
+): Promise<void> {
+  const plainPath = path.replace(/\.gz$/i, "");
+  const text = await formatStructures(structures, options.format ?? extname(plainPath).slice(1));
+  const content = plainPath === path ? text : (await import("node:zlib")).gzipSync(text);
+  await (await import("./atomic-write.js")).writeFileAtomically(path, content);
+}

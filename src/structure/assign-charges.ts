@@ -1,0 +1,91 @@
+import { InputError } from "../core/errors.js";
+import { canEquilibrate, equilibrateCharges } from "./charge-equilibration.js";
+import { lacksHydrogens } from "./hydrogens.js";
+import { type Charges, knownNetCharge, reconcileCharges, signed } from "./net-charge.js";
+import { chargeSites, placeProtons } from "./proton-placement.js";
+import { atomLocation, flatten, type Structure } from "./structure.js";
+
+export const CHARGE_METHODS = ["equilibration", "protons", "uniform"] as const;
+export type ChargeMethod = (typeof CHARGE_METHODS)[number];
+
+/** Equilibration lets charge flow freely over the whole ion, which is poor beyond a few hundred atoms, and cubic in time. */
+const EQUILIBRATION_ATOMS = { usual: 300, most: 3000 };
+const PROTEIN_RESIDUES = 10;
+const SITES_NAMED = 12;
+
+function defaultMethod(structure: Structure, netCharge: number): ChargeMethod {
+  const { elements, labels } = structure;
+  const sites = labels ? chargeSites(labels, netCharge).length : 0;
+  if (sites >= PROTEIN_RESIDUES && netCharge !== 0 && sites >= Math.abs(netCharge)) return "protons";
+  const suits =
+    elements.length <= EQUILIBRATION_ATOMS.usual && elements.every(canEquilibrate) && !lacksHydrogens(structure);
+  return suits ? "equilibration" : "uniform";
+}
+
+function byProtons(structure: Structure, netCharge: number): Pick<Charges, "partialCharges" | "source"> {
+  const labels = structure.labels ?? [];
+  const sites = chargeSites(labels, netCharge);
+  if (sites.length < Math.max(1, Math.abs(netCharge))) {
+    throw new InputError(
+      `proton placement needs amino-acid residues with standard names, and finds ${sites.length} sites`,
+      structure.source,
+    );
+  }
+  const atoms = netCharge === 0 ? [] : placeProtons(sites, flatten(structure.positionsA), Math.abs(netCharge));
+  const partialCharges = new Float64Array(labels.length);
+  for (const atom of atoms) partialCharges[atom] = Math.sign(netCharge);
+  const names = atoms.map((atom) => `${labels[atom].residue}${labels[atom].residueNumber} ${labels[atom].name}`);
+  return {
+    partialCharges,
+    source: `proton placement on ${names.length > SITES_NAMED ? `${names.length} sites` : names.join(", ")}`,
+  };
+}
+
+function byEquilibration(structure: Structure, netCharge: number): Pick<Charges, "partialCharges" | "source"> {
+  const { elements } = structure;
+  if (elements.length > EQUILIBRATION_ATOMS.most) {
+    throw new InputError(`charge equilibration takes at most ${EQUILIBRATION_ATOMS.most} atoms`, structure.source);
+  }
+  const lacking = elements.findIndex((symbol) => !canEquilibrate(symbol));
+  if (lacking >= 0)
+    throw new InputError(
+      `charge equilibration has no parameters for ${elements[lacking]}`,
+      atomLocation(structure, lacking),
+    );
+  return {
+    partialCharges: equilibrateCharges(elements, flatten(structure.positionsA), netCharge),
+    source: "charge equilibration",
+  };
+}
+
+/**
+ * The structure's own partial charges if it has them, and otherwise ones assigned to the net charge that was requested
+ * or that its file states. A column of zeros counts as none, unless the molecule is neutral.
+ */
+export function resolveCharges(structure: Structure, requested?: number, method?: ChargeMethod): Charges {
+  const listed = structure.partialCharges && flatten(structure.partialCharges);
+  const netCharge = requested ?? knownNetCharge(structure);
+  if (listed && !method && (!netCharge || listed.some((charge) => charge !== 0)))
+    return reconcileCharges(structure, listed, requested);
+  if (netCharge === undefined) {
+    throw new InputError(
+      "the structure has no usable partial charges and states no net charge; give the net charge with --charge, " +
+        "or the partial charges with --charges-file",
+      structure.source,
+    );
+  }
+  const count = structure.elements.length;
+  const assigned = {
+    equilibration: byEquilibration,
+    protons: byProtons,
+    uniform: () => ({ partialCharges: new Float64Array(count).fill(netCharge / count), source: "uniform" }),
+  }[method ?? defaultMethod(structure, netCharge)](structure, netCharge);
+  const origin =
+    requested === undefined
+      ? `the net charge ${signed(netCharge)} that the file states`
+      : `a net charge of ${signed(netCharge)}`;
+  const warnings = method
+    ? []
+    : [`the structure has no partial charges, so they were assigned for ${origin}: ${assigned.source}`];
+  return { ...assigned, netCharge, warnings };
+}
