@@ -1,4 +1,5 @@
 // GPU.js: on WebGPU where there is a hardware adapter, and otherwise in its WebAssembly mode. Both compute in float32.
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { ComputeError, messageOf } from "../core/errors.js";
 import { checkChoice } from "../core/options.js";
@@ -44,6 +45,9 @@ interface WebGpuPackage {
 
 /** Puts WebGPU where GPU.js looks for it, if there is an adapter. A software adapter is slower than WebAssembly. */
 async function installWebGpu(allowSoftware: boolean): Promise<boolean> {
+  // Looking for an adapter prints warnings where there is none, so it is left out when Linux shows no graphics device.
+  if (!allowSoftware && process.platform === "linux" && !["/dev/dri", "/dev/nvidiactl", "/dev/dxg"].some(existsSync))
+    return false;
   // The package is optional, so it must not be resolved when this file is compiled.
   const name: string = "webgpu";
   const webgpu: WebGpuPackage | undefined = await import(name).catch(() => undefined);

@@ -1,33 +1,34 @@
 import { chooseBackend } from "../backend/choose.js";
-import { ComputeError } from "../core/errors.js";
-import { standardError, sum } from "../core/statistics.js";
+import { InputError } from "../core/errors.js";
+import type { TaskOptions } from "../core/options.js";
+import { mean, standardError, sum } from "../core/statistics.js";
+import { resolveCharges } from "../structure/assign-charges.js";
 import { checkStructure } from "../structure/check.js";
-import { resolveCharges } from "../structure/net-charge.js";
+import { checkRequestedCharge, knownNetCharge } from "../structure/net-charge.js";
 import { formulaOf, massesOf, type Structure } from "../structure/structure.js";
-import { planBeam } from "./beam.js";
-import { type CollisionIntegrals, collisionIntegrals, integralAt, TALLY } from "./collision-integrals.js";
-import { meanTally, runCycles } from "./cycles.js";
-import { buildIonField } from "./ion-field.js";
-import { zeroFieldMobility } from "./mobility.js";
-import { openKernel } from "./open-kernel.js";
-import { type CrossSectionOptions, resolveSettings } from "./settings.js";
-import { trajectorySampler } from "./trajectory-sampler.js";
+import { chooseModel, chooseRadii, hydrogenWarnings, rangeWarnings } from "./choose-model.js";
+import type { Condition, ConditionResult } from "./conditions.js";
+import { buildIonField, dependsOnTemperature } from "./ion-field.js";
+import { joinRuns, type MethodRun } from "./method-run.js";
+import { mixRuns } from "./mixture.js";
+import { reducedMassU, zeroFieldMobility } from "./mobility.js";
+import { type CrossSectionOptions, type Method, resolveSettings, type Settings } from "./settings.js";
+import { runTrajectories } from "./trajectory-method.js";
 
-export interface CrossSection {
+/** The figures at the top level are those of the first temperature and field. */
+export interface CrossSection extends ConditionResult {
   readonly name: string;
   readonly formula: string;
-  readonly charge: number;
+  /** `null` when a hard-sphere method ran on a structure of unknown charge. */
+  readonly charge: number | null;
   readonly chargeSource: string;
   readonly gas: string;
-  readonly temperatureK: number;
   readonly model: string;
-  readonly method: "tm";
-  readonly ccsA2: number;
-  /** Of the sampling alone. The models themselves are good to 2 or 3 %. */
-  readonly standardErrorA2: number;
-  /** Reduced to 273.15 K and 1 atm. `null` for a neutral molecule. */
-  readonly mobilityCm2PerVs: number | null;
-  readonly collisionIntegralsA2: CollisionIntegrals;
+  readonly method: Method;
+  /** Every temperature and field, when there are several. */
+  readonly sweep?: readonly ConditionResult[];
+  /** Whether mobilities at high field have the empirical correction. */
+  readonly empiricalCorrection: boolean;
   readonly cycles: number;
   /** Each cycle's own estimate. */
   readonly cycleCcsA2: readonly number[];
@@ -41,62 +42,145 @@ export interface CrossSection {
   readonly warnings: readonly string[];
 }
 
-/** The collision cross section of a rigid ion by the trajectory method. */
+type Computed = MethodRun & Pick<CrossSection, "charge" | "chargeSource" | "model" | "backend">;
+
+/** Maps the progress of run `index` of `count` into that of the whole. */
+function partOf({ signal, onProgress }: TaskOptions, index: number, count: number): TaskOptions {
+  return {
+    signal,
+    onProgress:
+      onProgress && (({ fraction, message }) => onProgress({ fraction: (index + fraction) / count, message })),
+  };
+}
+
+function groupByTemperature(conditions: readonly Condition[]): Condition[][] {
+  const temperatures = [...new Set(conditions.map(({ temperatureK }) => temperatureK))];
+  return temperatures.map((temperatureK) => conditions.filter((condition) => condition.temperatureK === temperatureK));
+}
+
+async function byTrajectories(ion: Structure, settings: Settings, options: CrossSectionOptions): Promise<Computed> {
+  const { conditions, plan, corrected, mixture } = settings;
+  const gases = mixture.map(({ gas }) => gas);
+  const model = chooseModel(ion, gases, settings.model);
+  const charges = resolveCharges(ion, settings.charge, settings.chargeMethod);
+  if (charges.netCharge === 0 && conditions.some((condition) => condition.fieldTd || condition.effectiveTemperatureK)) {
+    throw new InputError("a field does not move a neutral molecule", ion.source);
+  }
+  const backend = await chooseBackend(options);
+  const warnings = [...model.warnings, ...charges.warnings, ...rangeWarnings(ion, charges, model.name, gases)];
+  if (backend.fallbackNotice) warnings.push(backend.fallbackNotice);
+
+  const parts = [];
+  for (const [index, { gas, moleFraction }] of mixture.entries()) {
+    const interaction = model.interactions[index];
+    const partners = { ionMassU: sum(massesOf(ion)), gasMassU: gas.massU, charge: charges.netCharge };
+    const groups = dependsOnTemperature(gas, interaction) ? groupByTemperature(conditions) : [conditions];
+    const runs: MethodRun[] = [];
+    for (const group of groups) {
+      const built = buildIonField(ion, charges, {
+        gas,
+        interaction,
+        model: model.name,
+        temperatureK: group[0].temperatureK,
+      });
+      warnings.push(...built.warnings);
+      const task = partOf(partOf(options, index, mixture.length), runs.length, groups.length);
+      runs.push(
+        await runTrajectories({ field: built.field, partners, conditions: group, corrected, plan, backend }, task),
+      );
+    }
+    parts.push({ run: joinRuns(runs), moleFraction, reducedMassU: reducedMassU(partners) });
+  }
+  const run = parts.length === 1 ? parts[0].run : mixRuns(parts);
+  return {
+    ...run,
+    warnings: [...warnings, ...run.warnings],
+    charge: charges.netCharge,
+    chargeSource: charges.source,
+    model: model.name,
+    backend: backend.name,
+  };
+}
+
+async function byHardSpheres(
+  ion: Structure,
+  settings: Settings,
+  method: "pa" | "ehss",
+  task: TaskOptions,
+): Promise<Computed> {
+  const { runHardSpheres, spheresOf } = await import("./hard-spheres.js");
+  const { name, radiiA, warnings } = chooseRadii(ion, typeof settings.model === "object" ? settings.model : undefined);
+  const run = await runHardSpheres(spheresOf(ion, radiiA), method, settings.plan, task);
+  const charge = settings.charge ?? knownNetCharge(ion) ?? null;
+  const partners = { ionMassU: sum(massesOf(ion)), gasMassU: settings.mixture[0].gas.massU, charge: charge ?? 0 };
+  const ccsA2 = mean(run.cycleCcsA2);
+  const results = settings.conditions.map(({ temperatureK }) => ({
+    temperatureK,
+    fieldTd: 0,
+    effectiveTemperatureK: temperatureK,
+    ccsA2,
+    standardErrorA2: standardError(run.cycleCcsA2),
+    mobilityCm2PerVs: charge ? zeroFieldMobility(partners, temperatureK, ccsA2) : null,
+    driftVelocityMPerS: 0,
+  }));
+  return { ...run, results, warnings, charge, chargeSource: "not used", model: name, backend: "js" };
+}
+
+function closingWarnings({
+  results,
+  charge,
+  converged,
+  failedTrajectories,
+  trajectories,
+  cycleCcsA2,
+}: Computed): string[] {
+  const percent = (100 * Math.max(...results.map(({ standardErrorA2, ccsA2 }) => standardErrorA2 / ccsA2))).toFixed(2);
+  return [
+    failedTrajectories > 0 &&
+      `${failedTrajectories} of ${trajectories} trajectories failed; each counts as a deflection of 90°`,
+    !converged && `not converged: the standard error is ${percent} % after ${cycleCcsA2.length} cycles`,
+    charge === 0 && "the structure is neutral, so it has no mobility",
+  ].filter((warning) => warning !== false);
+}
+
+/** The collision cross section and the mobility of a rigid ion. */
 export async function crossSection(ion: Structure, options: CrossSectionOptions = {}): Promise<CrossSection> {
   checkStructure(ion);
   const started = performance.now();
   const settings = resolveSettings(options, ion);
-  const { gas, temperatureK, plan } = settings;
+  checkRequestedCharge(ion, settings.charge);
+  const { method } = settings;
   options.signal?.throwIfAborted();
-  const backend = await chooseBackend(options);
-  const charges = resolveCharges(ion, settings.charge);
-  const built = buildIonField(ion, charges, settings);
-  const warnings = [...(ion.warnings ?? []), ...settings.warnings, ...charges.warnings, ...built.warnings];
-  if (backend.fallbackNotice) warnings.push(backend.fallbackNotice);
-
-  const kernel = await openKernel(built.field, backend);
-  try {
-    const beam = await planBeam(built.field, kernel, [temperatureK]);
-    const cycles = await runCycles(trajectorySampler(kernel, beam, [temperatureK]), plan, options);
-    const tally = meanTally(cycles);
-    const integrals = collisionIntegrals(beam, tally, temperatureK);
-    const cycleCcsA2 = cycles.tallies.map(integralAt(beam, temperatureK));
-    const trajectories = cycles.size * cycleCcsA2.length;
-    const failed = Math.round(tally[TALLY.lost] * trajectories);
-    if (!(integrals.omega11 > 0)) throw new ComputeError("the trajectories gave no cross section");
-    if (failed > 0)
-      warnings.push(`${failed} of ${trajectories} trajectories failed; each counts as a deflection of 90°`);
-    if (!cycles.converged) {
-      warnings.push(
-        `not converged: the standard error is ${(100 * cycles.relativeError).toFixed(2)} % after ${cycleCcsA2.length} cycles`,
-      );
-    }
-    if (charges.netCharge === 0) warnings.push("the structure is neutral, so it has no mobility");
-    const partners = { ionMassU: sum(massesOf(ion)), gasMassU: gas.massU, charge: charges.netCharge };
-    return {
-      name: ion.name,
-      formula: formulaOf(ion),
-      charge: charges.netCharge,
-      chargeSource: charges.source,
-      gas: gas.name,
-      temperatureK,
-      model: settings.model,
-      method: "tm",
-      ccsA2: integrals.omega11,
-      standardErrorA2: standardError(cycleCcsA2),
-      mobilityCm2PerVs: charges.netCharge === 0 ? null : zeroFieldMobility(partners, temperatureK, integrals.omega11),
-      collisionIntegralsA2: integrals,
-      cycles: cycleCcsA2.length,
-      cycleCcsA2,
-      trajectories,
-      failedTrajectories: failed,
-      converged: cycles.converged,
-      seed: plan.seed,
-      backend: backend.name,
-      computeSeconds: (performance.now() - started) / 1000,
-      warnings,
-    };
-  } finally {
-    kernel.close();
-  }
+  const run =
+    method === "tm"
+      ? await byTrajectories(ion, settings, options)
+      : await byHardSpheres(ion, settings, method, options);
+  const warnings = [
+    ...(ion.warnings ?? []),
+    ...hydrogenWarnings(ion),
+    ...settings.warnings,
+    ...run.warnings,
+    ...closingWarnings(run),
+  ];
+  return {
+    name: ion.name,
+    formula: formulaOf(ion),
+    charge: run.charge,
+    chargeSource: run.chargeSource,
+    gas: settings.gasName,
+    model: run.model,
+    method,
+    ...run.results[0],
+    ...(run.results.length > 1 && { sweep: run.results }),
+    empiricalCorrection: settings.corrected,
+    cycles: run.cycleCcsA2.length,
+    cycleCcsA2: run.cycleCcsA2,
+    trajectories: run.trajectories,
+    failedTrajectories: run.failedTrajectories,
+    converged: run.converged,
+    seed: settings.plan.seed,
+    backend: run.backend,
+    computeSeconds: (performance.now() - started) / 1000,
+    warnings: [...new Set(warnings)],
+  };
 }

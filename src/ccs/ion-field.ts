@@ -18,6 +18,10 @@ const CORE_STIFFNESS_EV = 300;
 /** The exp-6 law crosses zero at this fraction of its well distance. */
 const EXP6_WALL_FRACTION = 0.876;
 
+/** Above this the tree is faster than the direct sum. */
+const TREE_FROM_ATOMS = 150;
+const TREE_BYTES = 500e6;
+
 export interface FieldRecipe {
   readonly gas: Gas;
   readonly interaction: Interaction;
@@ -27,10 +31,20 @@ export interface FieldRecipe {
 
 export function hasParameters(interaction: Interaction, symbol: string): boolean {
   if (interaction.law === "exp-6") return hasMmff94Parameters(symbol);
-  return [interaction.centre, interaction.ends].every((pairs) => !pairs || symbol in pairs);
+  return [interaction.centre, interaction.ends].every((pairs) => !pairs || Object.hasOwn(pairs, symbol));
 }
 
-function centreOfMass(structure: Structure): number[] {
+/** Whether trajectories change with the gas temperature, so that each temperature needs its own. */
+export function dependsOnTemperature(gas: Gas, interaction: Interaction): boolean {
+  return gas.ends !== undefined && interaction.orientationTemperatureK === undefined;
+}
+
+function shapeOf(gas: Gas, interaction: Interaction): IonField["shape"] {
+  if (!gas.ends) return "atom";
+  return interaction.law === "12-6" && interaction.rotates ? "rotor" : "three-axis";
+}
+
+export function centreOfMass(structure: Structure): number[] {
   const xyz = flatten(structure.positionsA);
   const masses = massesOf(structure);
   const moment = [0, 0, 0];
@@ -39,20 +53,14 @@ function centreOfMass(structure: Structure): number[] {
   return moment.map((value) => value / mass);
 }
 
-function setLennardJones(
-  atoms: Float64Array,
-  elements: readonly string[],
-  pairs: LennardJonesTable,
-  term: number,
-  reach: number,
-) {
+function setLennardJones(atoms: Float64Array, elements: readonly string[], pairs: LennardJonesTable, term: number) {
   elements.forEach((symbol, atom) => {
     const row = atom * ATOM.width;
     const [epsilon, sigma] = pairs[symbol];
     const sigma6 = sigma ** 6;
     atoms[row + term] = 4 * epsilon * sigma6 * sigma6;
     atoms[row + term + 1] = 4 * epsilon * sigma6;
-    atoms[row + ATOM.wall] = Math.max(atoms[row + ATOM.wall], sigma + reach);
+    atoms[row + ATOM.wall] = Math.max(atoms[row + ATOM.wall], sigma);
   });
 }
 
@@ -112,8 +120,8 @@ export function buildIonField(
 
   let warnings: string[] = [];
   if (interaction.law === "12-6") {
-    if (interaction.centre) setLennardJones(atoms, elements, interaction.centre, ATOM.centre, 0);
-    if (interaction.ends) setLennardJones(atoms, elements, interaction.ends, ATOM.end, 0);
+    if (interaction.centre) setLennardJones(atoms, elements, interaction.centre, ATOM.centre);
+    if (interaction.ends) setLennardJones(atoms, elements, interaction.ends, ATOM.end);
   } else {
     const assigned = listed
       ? { parameters: flatten(listed), warnings }
@@ -125,12 +133,14 @@ export function buildIonField(
   const field: IonField = {
     atoms,
     law: interaction.law,
-    shape: gas.ends ? "three-axis" : "atom",
+    shape: shapeOf(gas, interaction),
     halfLength: gas.ends?.distanceA ?? 0,
     endCharge: MOBCAL.coulombEvA * (gas.ends?.charge ?? 0),
     induction: (MOBCAL.coulombEvA * gas.polarizabilityA3) / 2,
     orientationEnergy: MOBCAL.boltzmannEvPerK * (interaction.orientationTemperatureK ?? recipe.temperatureK),
     coreStiffness: CORE_STIFFNESS_EV,
+    inertia: gas.ends ? (2 * gas.ends.massU * gas.ends.distanceA ** 2) / gas.massU : 1,
+    treeBytes: elements.length > TREE_FROM_ATOMS ? TREE_BYTES : 0,
   };
   return { field, warnings };
 }

@@ -7,7 +7,13 @@ export type LennardJonesTable = Readonly<Record<string, readonly [epsilonEv: num
 
 /** How one gas meets the atoms of an ion. */
 export type Interaction = (
-  | { readonly law: "12-6"; readonly centre?: LennardJonesTable; readonly ends?: LennardJonesTable }
+  | {
+      readonly law: "12-6";
+      readonly centre?: LennardJonesTable;
+      readonly ends?: LennardJonesTable;
+      /** A linear gas turns as a rigid rotor, in place of the average over three axes. */
+      readonly rotates?: boolean;
+    }
   | {
       readonly law: "exp-6";
       /** MMFF94's α, N, A and G for the gas. */
@@ -26,7 +32,9 @@ export type Interaction = (
 /** A parameter set of the user's own, for one gas. */
 export interface CustomModel {
   readonly name: string;
-  readonly interaction: Interaction;
+  readonly interaction?: Interaction;
+  /** Contact radii by element, for the hard-sphere methods. */
+  readonly hardSphereRadiiA?: Readonly<Record<string, number>>;
 }
 
 type Rows = Readonly<Record<string, readonly [number, number]>>;
@@ -61,10 +69,37 @@ const NITROGEN_2012 = mixedWithNitrogen({
   Na: [0.03, 2.983], Si: [0.402, 4.295], P: [0.305, 4.147], S: [0.274, 4.035], Cl: [0.0465, 3.1285], Fe: [0.013, 2.912],
 });
 
+const fromKcal = (rows: Rows) => table(rows, (epsilon, sigma) => [epsilon * MOBCAL.evPerKcalPerMol, sigma]);
+
+// The tables of MassCCS, in kcal/mol. F, Na, Si and Fe are from HPCCS and MOBCAL, and P in He from CoSIMS.
+// biome-ignore format: a table
+const HELIUM_MASSCCS = fromKcal({
+  H: [0.015, 2.38], C: [0.0309, 3.043], N: [0.0309, 3.043], O: [0.0309, 3.043], F: [0.024675, 2.43],
+  Na: [0.000641, 3.5369], Si: [0.0311, 3.5], P: [0.0311, 3.5], S: [0.0311, 3.5], Fe: [0.0311, 3.5],
+});
+
+// biome-ignore format: a table
+const NITROGEN_MASSCCS = fromKcal({
+  H: [0.0362711, 1.8986], C: [0.0824736, 3.2255], N: [0.0758527, 3.5719], O: [0.062323, 3.075], F: [0.056853, 3.0147],
+  Na: [0.045627, 2.9437], Si: [0.166962, 3.53], P: [0.145372, 3.47], S: [0.138032, 3.4237], Fe: [0.030082, 2.9085],
+});
+
+// UFF's like-atom values (Rappé et al., J. Am. Chem. Soc. 114, 10024, 1992).
+// biome-ignore format: a table
+const UFF: Rows = {
+  H: [0.04399, 2.57113], C: [0.10499, 3.43085], N: [0.06899, 3.26069], O: [0.05999, 3.11815], F: [0.05, 2.99698],
+  Na: [0.03, 2.65755], Si: [0.402, 3.82641], P: [0.30499, 3.69456], S: [0.27399, 3.59478], Cl: [0.227, 3.51638],
+  K: [0.035, 3.39611], Fe: [0.013, 2.5943], Br: [0.251, 3.73197], I: [0.339, 4.00904],
+};
+
+/** Lorentz–Berthelot mixing with one site of the gas. */
+const uffWith = (siteEpsilon: number, siteSigma: number) =>
+  fromKcal(table(UFF, (epsilon, sigma) => [Math.sqrt(epsilon * siteEpsilon), (sigma + siteSigma) / 2]));
+
 const MMFF94_NITROGEN = [1.739688487, 5.918, 3.1781544, 1.16175013] as const;
 const MMFF94_HELIUM = [0.205236, 1.42, 4.4, 1.209] as const;
 
-export const MODEL_NAMES = ["mmff94", "mmff94-v1", "lj-1996", "lj-2012"] as const;
+export const MODEL_NAMES = ["mmff94", "mmff94-v1", "lj-1996", "lj-2012", "lj-rotor"] as const;
 export type ModelName = (typeof MODEL_NAMES)[number];
 
 export const MODELS: Readonly<Record<ModelName, Partial<Record<GasName, Interaction>>>> = {
@@ -81,5 +116,11 @@ export const MODELS: Readonly<Record<ModelName, Partial<Record<GasName, Interact
   "lj-2012": {
     N2: { law: "12-6", ends: NITROGEN_2012, orientationTemperatureK: 500 },
     He: { law: "12-6", centre: HELIUM_2012 },
+  },
+  "lj-rotor": {
+    N2: { law: "12-6", ends: NITROGEN_MASSCCS, rotates: true },
+    He: { law: "12-6", centre: HELIUM_MASSCCS },
+    Ar: { law: "12-6", centre: uffWith(0.185, 3.446) },
+    CO2: { law: "12-6", centre: uffWith(0.055, 2.757), ends: uffWith(0.159, 3.033), rotates: true },
   },
 };

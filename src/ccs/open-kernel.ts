@@ -4,5 +4,6 @@ import { nativeKernel } from "./native-kernel.js";
 
 export async function openKernel(field: IonField, backend: Backend): Promise<ScatteringKernel> {
   if (backend.kind === "native") return nativeKernel(field, backend);
+  if (backend.kind === "gpu") return (await import("./gpu-kernel.js")).gpuKernel(field, backend.mode);
   return (await import("./js-kernel.js")).jsKernel(field);
 }

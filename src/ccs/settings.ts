@@ -1,22 +1,38 @@
 import { COMPUTE_OPTION_KEYS, type ComputeOptions, resolveSeed } from "../backend/choose.js";
 import { InputError } from "../core/errors.js";
 import { checkChoice, checkKeys, checkNumber } from "../core/options.js";
+import { CHARGE_METHODS, type ChargeMethod } from "../structure/assign-charges.js";
 import type { MobcalSettings, Structure } from "../structure/structure.js";
+import { publishedInteractions } from "./choose-model.js";
+import type { Condition } from "./conditions.js";
 import { type CyclePlan, MAX_CYCLE_SIZE } from "./cycles.js";
-import { GAS_NAMES, GASES, type GasName } from "./gases.js";
-import type { FieldRecipe } from "./ion-field.js";
-import { type CustomModel, MODEL_NAMES, MODELS, type ModelName } from "./models.js";
+import { GASES, type Gas, type GasChoice, type MixturePart, resolveGas } from "./gases.js";
+import { type CustomModel, MODEL_NAMES, type ModelName } from "./models.js";
+import { HIGHEST_TEMPERATURE_K } from "./trajectory-method.js";
+
+const METHODS = ["tm", "pa", "ehss"] as const;
+export type Method = (typeof METHODS)[number];
 
 /** Settings in a MobCal-MPI file take the place of the defaults below. An option overrides both. */
 export interface CrossSectionOptions extends ComputeOptions {
-  /** Default `N2`. */
-  readonly gas?: GasName;
-  /** Default 298. */
-  readonly temperatureK?: number;
-  /** Default `mmff94`. */
+  /** A name, mole fractions such as `{ N2: 0.8, He: 0.2 }`, or a gas from `readGasParameters`. Default `N2`. */
+  readonly gas?: GasChoice;
+  /** Of the gas; a list makes a sweep. Default 298. */
+  readonly temperatureK?: number | readonly number[];
+  /** E/N; a list makes a sweep. Default 0. */
+  readonly fieldTd?: number | readonly number[];
+  /** In place of `fieldTd`: the field that heats the collisions to this temperature. */
+  readonly effectiveTemperatureK?: number | readonly number[];
+  /** Multiplies mobilities at high field by MobCal-MPI's empirical factor. Default false. */
+  readonly empiricalCorrection?: boolean;
+  /** Default `mmff94`; above 1,000 atoms or without hydrogens, `lj-1996` in He and `lj-rotor` otherwise. */
   readonly model?: ModelName | CustomModel;
-  /** The net charge. By default, the sum of the partial charges. */
+  /** Trajectories (the default), the projection approximation, or exact hard-sphere scattering. */
+  readonly method?: Method;
+  /** The net charge. By default, the sum of the partial charges, or else what the file states. */
   readonly charge?: number;
+  /** Assigns partial charges this way, even if the structure has its own. */
+  readonly chargeMethod?: ChargeMethod;
   /** Cycles run until the standard error is below this percentage of the mean. Default 0.35. */
   readonly semPercent?: number;
   /** Default 8. */
@@ -30,13 +46,22 @@ export interface CrossSectionOptions extends ComputeOptions {
 
 const OPTION_KEYS = [
   ...COMPUTE_OPTION_KEYS,
-  ..."gas temperatureK model charge semPercent minCycles maxCycles velocities impacts".split(" "),
+  ..."gas temperatureK fieldTd effectiveTemperatureK empiricalCorrection model method charge chargeMethod".split(" "),
+  ..."semPercent minCycles maxCycles velocities impacts".split(" "),
 ];
 
-const TEMPERATURE_RANGE_K = { min: 1, max: 20_000 };
+const MAX_CONDITIONS = 1000;
 
-export interface Settings extends FieldRecipe {
+export interface Settings {
+  readonly method: Method;
+  readonly gasName: string;
+  readonly mixture: readonly MixturePart[];
+  readonly model?: ModelName | CustomModel;
+  /** Grouped by gas temperature. */
+  readonly conditions: readonly Condition[];
+  readonly corrected: boolean;
   readonly charge?: number;
+  readonly chargeMethod?: ChargeMethod;
   readonly plan: CyclePlan;
   readonly warnings: readonly string[];
 }
@@ -71,33 +96,87 @@ function resolvePlan(options: CrossSectionOptions, file: MobcalSettings | undefi
   };
 }
 
+function resolveConditions(options: CrossSectionOptions, file: MobcalSettings | undefined): Condition[] {
+  const { temperatureK, fieldTd, effectiveTemperatureK } = options;
+  if (fieldTd !== undefined && effectiveTemperatureK !== undefined) {
+    throw new InputError("give a field or an effective temperature, not both: each fixes the other");
+  }
+  const at = temperatureK === undefined ? file?.at : undefined;
+  const temperature = (value: number, what: string, min: number) =>
+    checkNumber(value, what, { min, max: HIGHEST_TEMPERATURE_K }, at);
+  const baths = [...new Set([temperatureK ?? (file?.temperaturesK.length ? file.temperaturesK : 298)].flat())];
+  // A file's effective temperatures start from its own bath, so they go when that or the field is overridden.
+  const heated =
+    effectiveTemperatureK ??
+    (temperatureK === undefined && fieldTd === undefined ? file?.effectiveTemperaturesK : undefined);
+  const fields = [heated ?? fieldTd ?? 0].flat();
+  checkNumber(baths.length * fields.length, "the number of temperatures times fields", { min: 1, max: MAX_CONDITIONS });
+  return baths.flatMap((bath) =>
+    fields.map((value) => ({
+      temperatureK: temperature(bath, "the temperature in K", 1),
+      ...(heated === undefined
+        ? { fieldTd: checkNumber(value, "the field in Td", { min: 0, max: 1e4 }) }
+        : { effectiveTemperatureK: temperature(value, "the effective temperature in K", bath) }),
+    })),
+  );
+}
+
+function resolveModel({ model }: CrossSectionOptions): Settings["model"] {
+  if (model === undefined || (typeof model === "object" && (model?.interaction || model?.hardSphereRadiiA)))
+    return model;
+  return checkChoice(model, "the model", MODEL_NAMES);
+}
+
+function checkHardSpheres({ method, model, mixture }: Settings, hasField: boolean): void {
+  const isCustom = typeof model === "object" && model.hardSphereRadiiA;
+  if (hasField) throw new InputError(`a field needs the trajectory method, not ${method}`);
+  if (typeof model === "object" && !isCustom)
+    throw new InputError(`${model.name} has no hard-sphere radii for ${method}`);
+  if (!isCustom && (mixture.length > 1 || mixture[0].gas !== GASES.He)) {
+    throw new InputError(`the built-in radii of ${method} are for He; for another gas give your own with --parameters`);
+  }
+}
+
 /** Fills in the defaults and refuses bad values by name. Without a structure it checks the options alone. */
 export function resolveSettings(options: CrossSectionOptions, structure?: Structure): Settings {
   checkKeys(options, "option", OPTION_KEYS);
-  const file = structure?.mobcalSettings;
+  const method = checkChoice(options.method ?? "tm", "the method", METHODS);
+  const file = method === "tm" ? structure?.mobcalSettings : undefined;
+  const model = resolveModel(options);
+  const mixture = resolveGas(options.gas ?? file?.gas ?? (method !== "tm" || model === "lj-1996" ? "He" : "N2"));
+  const gases: Gas[] = mixture.map(({ gas }) => gas);
+  const conditions = resolveConditions(options, file);
+  const hasField = conditions.some((condition) => condition.fieldTd || condition.effectiveTemperatureK);
+  const corrected =
+    hasField && (options.empiricalCorrection ?? (file !== undefined && !file.isVersion1 && file.factor > 0));
+
   const warnings: string[] = [];
-  const custom = typeof options.model === "object" ? options.model : undefined;
-  const model = checkChoice(custom ? "mmff94" : (options.model ?? "mmff94"), "the model", MODEL_NAMES);
-  const gases = GAS_NAMES.filter((name) => MODELS[model][name]);
-  const gas = checkChoice(options.gas ?? file?.gas ?? gases[0], "the gas", GAS_NAMES);
-  const interaction = custom?.interaction ?? MODELS[model][gas];
-  if (!interaction)
-    throw new InputError(`the model ${model} has no parameters for ${gas}, only for ${gases.join(", ")}`);
-  if (file?.isVersion1 && options.model === undefined) {
+  if (file?.isVersion1 && model === undefined) {
     warnings.push("this file is in the layout of MobCal-MPI 1, whose results need --model mmff94-v1; mmff94 is used");
   }
-  const temperatureK = options.temperatureK ?? file?.temperaturesK[0] ?? 298;
-  const at = options.temperatureK === undefined ? file?.at : undefined;
-  return {
-    gas: GASES[gas],
-    model: custom?.name ?? model,
-    interaction,
-    temperatureK: checkNumber(temperatureK, "the temperature in K", TEMPERATURE_RANGE_K, at),
+  if (corrected && gases[0] !== GASES.N2) warnings.push("the empirical correction was fitted in N2, not in this gas");
+  if (method !== "tm" && typeof model === "string")
+    warnings.push(`${method} uses radii alone, so the model ${model} plays no part`);
+  const settings: Settings = {
+    method,
+    gasName:
+      gases.length === 1
+        ? gases[0].name
+        : mixture.map(({ gas, moleFraction }) => `${gas.name}:${Number(moleFraction.toPrecision(6))}`).join(","),
+    mixture,
+    model,
+    conditions,
+    corrected,
     charge:
-      options.charge === undefined
-        ? undefined
-        : checkNumber(options.charge, "the charge", { integer: true, min: -1e5, max: 1e5 }),
+      options.charge === undefined ? undefined : checkNumber(options.charge, "the charge", { min: -1e5, max: 1e5 }),
+    chargeMethod: options.chargeMethod && checkChoice(options.chargeMethod, "the charge method", CHARGE_METHODS),
     plan: resolvePlan(options, file, warnings),
     warnings,
   };
+  if (method !== "tm") checkHardSpheres(settings, hasField);
+  else if (typeof model === "string") publishedInteractions(model, gases);
+  if (gases.length > 1 && hasField) throw new InputError("Blanc's law for mixtures holds only at zero field");
+  if (gases.length > 1 && typeof model === "object")
+    throw new InputError(`${model.name} is for one gas, not a mixture`);
+  return settings;
 }

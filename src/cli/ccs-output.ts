@@ -1,31 +1,69 @@
 import type { CrossSection } from "../ccs/cross-section.js";
 import type { CyclePlan } from "../ccs/cycles.js";
+import type { EnsembleAverage } from "../ccs/ensemble.js";
 import { mean, standardError } from "../core/statistics.js";
 import { csvRow } from "../formats/csv-writer.js";
 import { signed } from "../structure/net-charge.js";
 import { formatTable } from "./output.js";
 
-/** A result, or the error that took its place. */
-export type CcsRow = Partial<CrossSection> & { readonly name: string; readonly file: string; readonly error?: string };
+/** A result, or the error that took its place. Conformers of an ensemble also have their weight and its average. */
+export type CcsRow = Partial<CrossSection> & {
+  readonly name: string;
+  readonly file: string;
+  readonly error?: string;
+  readonly weight?: number;
+  readonly ensemble?: Omit<EnsembleAverage, "weights">;
+};
+
+function figureLines(
+  { ccsA2, standardErrorA2, mobilityCm2PerVs }: Omit<EnsembleAverage, "weights">,
+  converged: boolean,
+): string[] {
+  const percent = ((100 * standardErrorA2) / ccsA2).toFixed(2);
+  return [
+    `  CCS       ${ccsA2.toFixed(2)} ± ${standardErrorA2.toFixed(2)} Å² (${percent} % standard error)${converged ? "" : "  NOT CONVERGED"}`,
+    `  mobility  ${mobilityCm2PerVs === null ? "none" : `${mobilityCm2PerVs.toFixed(4)} cm²/(V·s), reduced`}`,
+  ];
+}
+
+const indented = (rows: string[][]) => formatTable(rows).replace(/^/gm, "  ");
 
 export function ccsText(result: CrossSection, withIntegrals = false): string {
-  const { ccsA2, standardErrorA2, mobilityCm2PerVs } = result;
-  const percent = ((100 * standardErrorA2) / ccsA2).toFixed(2);
-  const mark = result.converged ? "" : "  NOT CONVERGED";
+  const field =
+    result.fieldTd > 0
+      ? `, ${result.fieldTd.toFixed(2)} Td (effectively ${result.effectiveTemperatureK.toFixed(0)} K)`
+      : "";
+  const method = result.method === "tm" ? "" : `, method ${result.method}`;
   const lines = [
-    `${result.name}: ${result.formula}, charge ${signed(result.charge)} (charges: ${result.chargeSource})`,
-    `  CCS       ${ccsA2.toFixed(2)} ± ${standardErrorA2.toFixed(2)} Å² (${percent} % standard error)${mark}`,
-    `  mobility  ${mobilityCm2PerVs === null ? "none" : `${mobilityCm2PerVs.toFixed(4)} cm²/(V·s), reduced`}`,
-    `  gas       ${result.gas} at ${result.temperatureK} K, model ${result.model}`,
+    `${result.name}: ${result.formula}, charge ${result.charge === null ? "unknown" : signed(result.charge)} (charges: ${result.chargeSource})`,
+    ...figureLines(result, result.converged),
+    `  gas       ${result.gas} at ${result.temperatureK} K${field}, model ${result.model}${method}${result.empiricalCorrection ? ", empirical correction" : ""}`,
     `  run       ${result.trajectories} trajectories in ${result.cycles} cycles, seed ${result.seed}, ` +
       `${result.backend}, ${result.computeSeconds.toFixed(2)} s`,
   ];
-  if (withIntegrals) {
-    for (const [name, value] of Object.entries(result.collisionIntegralsA2)) {
-      lines.push(`  Ω(${name[5]},${name[6]})    ${value.toFixed(2)} Å²`);
-    }
+  for (const [name, value] of Object.entries((withIntegrals && result.collisionIntegralsA2) || {})) {
+    lines.push(`  Ω(${name[5]},${name[6]})    ${Number(value).toFixed(2)} Å²`);
   }
+  const sweep = result.sweep?.map((row) => [
+    ...[row.temperatureK, row.fieldTd, row.effectiveTemperatureK, row.ccsA2, row.standardErrorA2].map((value) =>
+      value.toFixed(2),
+    ),
+    row.mobilityCm2PerVs?.toFixed(4) ?? "-",
+  ]);
+  if (sweep) lines.push(indented([["T/K", "field/Td", "T_eff/K", "CCS/Å²", "±", "K0/cm²/(V·s)"], ...sweep]));
   return lines.join("\n");
+}
+
+export function ensembleText(file: string, results: readonly CrossSection[], average: EnsembleAverage): string {
+  const rows = results.map(({ name, ccsA2 }, index) => [name, average.weights[index].toFixed(4), ccsA2.toFixed(2)]);
+  return [
+    `${file}: Boltzmann-weighted average of ${results.length} conformers at ${results[0].temperatureK} K`,
+    ...figureLines(
+      average,
+      results.every(({ converged }) => converged),
+    ),
+    indented([["conformer", "weight", "CCS/Å²"], ...rows]),
+  ].join("\n");
 }
 
 /** The settings, and the mean and its standard error as they stood after each cycle. */
@@ -37,36 +75,29 @@ export function describeCycles(result: CrossSection, plan: CyclePlan): string {
   });
   return [
     `${result.name}: gas ${result.gas}, temperature ${result.temperatureK} K, model ${result.model}, seed ${result.seed}`,
-    `${plan.minCycles} to ${plan.maxCycles} cycles of ${result.trajectories / result.cycles} trajectories, ` +
+    `${plan.minCycles} to ${plan.maxCycles} cycles of ${Math.round(result.trajectories / result.cycles)} trajectories, ` +
       `until the standard error is under ${Number((100 * plan.relativeError).toPrecision(6))} %`,
     formatTable([["", "CCS Å²", "mean Å²", "SEM %"], ...rows]),
   ].join("\n");
 }
 
+// biome-ignore format: a list of names
 const CSV_COLUMNS = [
-  "name",
-  "formula",
-  "charge",
-  "chargeSource",
-  "gas",
-  "temperatureK",
-  "model",
-  "method",
-  "ccsA2",
-  "standardErrorA2",
-  "mobilityCm2PerVs",
-  "cycles",
-  "trajectories",
-  "failedTrajectories",
-  "converged",
-  "seed",
-  "backend",
-  "computeSeconds",
-  "file",
-  "error",
+  "name", "formula", "charge", "chargeSource", "gas", "temperatureK", "model", "method", "ccsA2", "standardErrorA2",
+  "mobilityCm2PerVs", "fieldTd", "effectiveTemperatureK", "cycles", "trajectories", "failedTrajectories", "converged",
+  "seed", "backend", "computeSeconds", "file", "error", "weight",
 ] as const;
 
 export function ccsCsv(rows: readonly CcsRow[]): string {
-  const lines = rows.map((row) => csvRow([...CSV_COLUMNS.map((column) => row[column]), row.warnings?.join("; ")]));
-  return (csvRow([...CSV_COLUMNS, "warnings"]) + lines.join("")).trimEnd();
+  const lines = rows
+    .flatMap(
+      (row): CcsRow[] =>
+        row.sweep?.map((condition, index) => ({
+          ...row,
+          ...condition,
+          ...(index > 0 && { weight: undefined, ensemble: undefined }),
+        })) ?? [row],
+    )
+    .map((row) => csvRow([...CSV_COLUMNS.map((column) => row[column]), row.ensemble?.ccsA2, row.warnings?.join("; ")]));
+  return (csvRow([...CSV_COLUMNS, "ensembleCcsA2", "warnings"]) + lines.join("")).trimEnd();
 }

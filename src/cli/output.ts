@@ -1,5 +1,6 @@
 // Results go to standard output; everything else goes to standard error.
-import { InputError } from "../core/errors.js";
+import type { Command } from "commander";
+import { InputError, messageOf } from "../core/errors.js";
 import type { Progress } from "../core/options.js";
 
 const BAR_WIDTH = 24;
@@ -43,6 +44,13 @@ export function printError(text: string): void {
 export function exitCodeFor(error: unknown): number {
   if (error instanceof InputError) return 2;
   return error instanceof Error && error.name === "AbortError" ? 130 : 1;
+}
+
+/** For one item of a batch: prints its error, sets the exit status, and returns the message for its row. */
+export function reportFailure(error: unknown, command: Command): string {
+  printError(command.optsWithGlobals().debug && error instanceof Error ? String(error.stack) : messageOf(error));
+  process.exitCode = process.exitCode === 1 ? 1 : exitCodeFor(error);
+  return messageOf(error);
 }
 
 /** Draws a bar with the time left, once the work has lasted a moment. `undefined` unless standard error is a terminal. */

@@ -17,13 +17,24 @@ function sphere(law: IonField["law"], term: number[], wall: number, induction = 
   atoms.set(term, ATOM.centre);
   atoms[ATOM.charge] = 1;
   atoms[ATOM.wall] = wall;
-  return { atoms, law, shape: "atom", halfLength: 0, endCharge: 0, induction, orientationEnergy: 1, coreStiffness: 0 };
+  return {
+    atoms,
+    law,
+    shape: "atom",
+    halfLength: 0,
+    endCharge: 0,
+    induction,
+    orientationEnergy: 1,
+    coreStiffness: 0,
+    inertia: 1,
+    treeBytes: 0,
+  };
 }
 
 const lennardJones = (epsilon: number, sigma: number, induction = 0) =>
   sphere("12-6", [4 * epsilon * sigma ** 12, 4 * epsilon * sigma ** 6, 0], sigma, induction);
 
-describeBackends("the trajectory kernel", ["js"], (backend) => {
+describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
   it("gives πR² for a nearly hard sphere", async () => {
     // The wall reaches the typical energy, 2.5 kT, at 3 Å, and rises twofold every 0.003 Å.
     const wall = sphere("exp-6", [Math.log2(2.5 * K_EV * 298) + 3 * 333, 0, 333], 3);

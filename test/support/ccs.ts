@@ -1,5 +1,6 @@
 import { type BackendChoice, chooseBackend } from "../../src/backend/choose.js";
 import { planBeam } from "../../src/ccs/beam.js";
+import { chooseModel } from "../../src/ccs/choose-model.js";
 import { collisionIntegrals } from "../../src/ccs/collision-integrals.js";
 import { meanTally, runCycles } from "../../src/ccs/cycles.js";
 import { buildIonField } from "../../src/ccs/ion-field.js";
@@ -8,11 +9,18 @@ import { openKernel } from "../../src/ccs/open-kernel.js";
 import { type CrossSectionOptions, resolveSettings } from "../../src/ccs/settings.js";
 import { trajectorySampler } from "../../src/ccs/trajectory-sampler.js";
 import { readStructures, type Structure } from "../../src/index.js";
-import { resolveCharges } from "../../src/structure/net-charge.js";
+import { resolveCharges } from "../../src/structure/assign-charges.js";
 
 export async function fieldOf(source: string | Structure, options: CrossSectionOptions) {
   const [ion] = typeof source === "string" ? await readStructures(source) : [source];
-  return buildIonField(ion, resolveCharges(ion), resolveSettings(options)).field;
+  const { mixture, model } = resolveSettings(options);
+  const { name, interactions } = chooseModel(ion, [mixture[0].gas], model);
+  return buildIonField(ion, resolveCharges(ion), {
+    gas: mixture[0].gas,
+    interaction: interactions[0],
+    model: name,
+    temperatureK: 298,
+  }).field;
 }
 
 export async function withKernel<T>(

@@ -36,11 +36,11 @@ const SHOTS = new Float64Array(
     [0.05, 2],
     [0.05, 9],
     [0.2, 3.5],
-  ].flatMap(([energy, b]) => [energy, b, 100, 1, 1, 0, 0, 0, 1, 0]),
+  ].flatMap(([energy, b]) => [energy, b, 100, 1, 1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0]),
 );
 
 describeReference("the peers' check values", { data: ["public/ccs-small"] }, () => {
-  describeBackends("hold", ["js"], (backend) => {
+  describeBackends("hold", ["js", "gpu"], (backend) => {
     it.each(CASES)("for $model in $gas", async ({ model, gas, points, angles }) => {
       const file = model === "mmff94" ? "PyH_H2O_1_a.mfj" : "Choline.mfj";
       const [ion] = await readStructures(referencePath("public/ccs-small/mfj", file));
