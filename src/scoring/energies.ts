@@ -128,20 +128,28 @@ export async function listConformers(root: string): Promise<Pick<Energies, "conf
   return { conformers, warnings: countOf("folders left out, because they are not named like a structure", strays) };
 }
 
+/** Opens only the files that `isNeeded` asks for. The other energies stay NaN. */
 export async function readEnergiesTree(
   root: string,
   methods: readonly Method[],
+  isNeeded: (method: Method, phase: Phase) => boolean,
   options: TreeOptions,
 ): Promise<Energies> {
   const { conformers, warnings } = await listConformers(root);
-  const folders = conformers.map(({ path }) => `${root}/${path}`);
-  const { values, unreadable } = await readNumberFiles(folders, methods.map(energyFile), options);
-  const columns = methods.map((method, column) => {
-    return [
-      method,
-      new Float64Array(conformers.length).map((_, row) => values[row * methods.length + column]),
-    ] as const;
-  });
+  const byMethod = new Map(methods.map((method) => [method, new Float64Array(conformers.length).fill(Number.NaN)]));
+  let unreadable: string[] = [];
+  for (const phase of PHASES) {
+    const rows = [...conformers.keys()].filter((row) => conformers[row].phase === phase);
+    const needed = [...byMethod].filter(([method]) => isNeeded(method, phase));
+    if (needed.length === 0) continue;
+    const folders = rows.map((row) => `${root}/${conformers[row].path}`);
+    const names = needed.map(([method]) => energyFile(method));
+    const read = await readNumberFiles(folders, names, options);
+    for (const [column, [, energies]] of needed.entries()) {
+      for (let at = 0; at < rows.length; at++) energies[rows[at]] = read.values[at * names.length + column];
+    }
+    unreadable = unreadable.concat(read.unreadable);
+  }
   const lost = countOf("energy files taken as missing, because they do not hold one number", unreadable);
-  return { conformers, byMethod: new Map(columns), warnings: [...warnings, ...lost] };
+  return { conformers, byMethod, warnings: [...warnings, ...lost] };
 }

@@ -4,6 +4,7 @@ import { groupBy } from "../core/collections.js";
 import { BOLTZMANN_KCAL_PER_MOL_K, FLEXISOL } from "../core/constants.js";
 import type { Conformer, Phase } from "./energies.js";
 import { matchingName, type Reference, splitSolvents } from "./references.js";
+import type { Method } from "./registry.js";
 
 export const WEIGHTINGS = ["boltzmann", "minimum"] as const;
 export type Weighting = (typeof WEIGHTINGS)[number];
@@ -16,6 +17,12 @@ const PHASES_OF: Record<Geometry, { inSolution: Phase; inGas: Phase }> = {
   gas: { inSolution: "gas", inGas: "gas" },
   solv: { inSolution: "solv", inGas: "solv" },
 };
+
+/** Tells which energies a geometry mode uses. With `full`, the solvation terms of gas geometries are not among them. */
+export function energiesUsedBy(geometry: Geometry): (method: Method, phase: Phase) => boolean {
+  const { inSolution, inGas } = PHASES_OF[geometry];
+  return ({ type }, phase) => phase === inSolution || (phase === inGas && type === "el");
+}
 
 /** The weights take kcal/mol. This factor makes E/RT what FlexiSol's constants give. */
 const WEIGHTING_KCAL_PER_HARTREE =

@@ -3,6 +3,7 @@ import { InputError, type SourceLocation } from "../core/errors.js";
 import { checkChoice, checkKeys } from "../core/options.js";
 import { type Energies, readEnergiesTable, readEnergiesTree } from "./energies.js";
 import {
+  energiesUsedBy,
   GEOMETRIES,
   type Geometry,
   type SkipReason,
@@ -160,7 +161,7 @@ export async function scoreEnsembles(options: ScoreOptions = {}): Promise<ScoreR
   ];
   const references = await loadReferences(options, settings);
   const energies = await (options.energies === undefined
-    ? readEnergiesTree(settings.root, wanted.flat(), options)
+    ? readEnergiesTree(settings.root, wanted.flat(), energiesUsedBy(settings.geometry), options)
     : readEnergiesTable(options.energies, wanted.flat(), isStock || options.allowMissing === true));
   const warnings = [...energies.warnings];
   const [electronic, solvation] = wanted.map((methods) => usableMethods(methods, energies, isStock, warnings));
