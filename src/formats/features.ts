@@ -137,6 +137,6 @@ export function parseMzmine(text: string, file: string): FeatureList {
 }
 
 export async function readFeatures(path: string): Promise<FeatureList> {
-  const text = await readText(path);
+  const text = await readText(path, { keepLineEnds: true });
   return (/\.cef(\.gz)?$/i.test(path) || /^\s*</.test(text) ? parseCef : parseMzmine)(text, path);
 }

@@ -37,15 +37,26 @@ export async function makeFolder(folder: string): Promise<void> {
   });
 }
 
-/** Whether two paths lead to one existing file, through links or not. */
-export async function isSameFile(first: string, second: string): Promise<boolean> {
-  const [a, b] = await Promise.all([first, second].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
-  return a !== undefined && a.dev === b?.dev && a.ino === b.ino;
+/** The same for all paths and links that lead to one existing file. */
+async function identityOf(path: string): Promise<string | undefined> {
+  const found = await stat(path, { bigint: true }).catch(() => undefined);
+  return found?.isFile() ? `${found.dev} ${found.ino}` : undefined;
 }
 
-export async function refuseToOverwrite(output: string, inputs: readonly string[]): Promise<void> {
-  for (const input of inputs) {
-    if (await isSameFile(output, input)) throw new InputError("the output would overwrite an input", { file: output });
+export async function isSameFile(first: string, second: string): Promise<boolean> {
+  const identity = await identityOf(first);
+  return identity !== undefined && identity === (await identityOf(second));
+}
+
+export async function refuseToOverwrite(
+  outputs: string | readonly string[],
+  inputs: readonly string[],
+  advice = "",
+): Promise<void> {
+  const taken = new Set(await Promise.all(inputs.map(identityOf)));
+  for (const file of [outputs].flat()) {
+    const identity = await identityOf(file);
+    if (identity && taken.has(identity)) throw new InputError(`the output would overwrite an input${advice}`, { file });
   }
 }
 

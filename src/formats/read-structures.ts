@@ -4,8 +4,8 @@ import { checkChoice, checkKeys } from "../core/options.js";
 import { checkStructure } from "../structure/check.js";
 import type { Structure } from "../structure/structure.js";
 import type { ReadOptions } from "./structure-format.js";
-import { STRUCTURE_FORMATS, type StructureFormat } from "./structure-formats.js";
-import { displayName, normalizeText, readText } from "./text.js";
+import { STRUCTURE_FORMATS, type StructureFormat, TRAJ } from "./structure-formats.js";
+import { decodeText, displayName, normalizeText, readBytes } from "./text.js";
 
 const OPTION_KEYS = ["format", "chargesFile", "assembly", "keepWater", "mergeModels", "energyUnit"];
 const SNIFFED_CHARACTERS = 200_000;
@@ -21,6 +21,21 @@ function chooseFormat(text: string, file: string, extension: string, requested?:
   throw new InputError(`the format is not recognised; name it with --format (${names.join(", ")})`, { file });
 }
 
+function splitName(file: string): { stem: string; extension: string } {
+  const [, stem, extension = ""] = /^(.+?)(?:\.([^.]+?))?(?:\.gz)?$/is.exec(basename(file)) ?? [file, file];
+  return { stem, extension: extension.toLowerCase() };
+}
+
+/** What follows the parser of every format. */
+async function finish(parsed: Structure[], file: string, { chargesFile }: ReadOptions): Promise<Structure[]> {
+  if (parsed.length === 0) throw new InputError("the file has no atoms", { file });
+  const structures =
+    chargesFile === undefined ? parsed : await (await import("./charge-file.js")).withChargesFrom(chargesFile, parsed);
+  structures.forEach(checkStructure);
+  if (structures.length === 1) return structures;
+  return structures.map((structure, index) => ({ ...structure, name: `${structure.name}#${index + 1}` }));
+}
+
 /** Like `readStructures`, for text that is in memory. `file` names it in messages and may tell its format. */
 export async function parseStructures(
   text: string,
@@ -29,20 +44,20 @@ export async function parseStructures(
   checkKeys(options, "option", [...OPTION_KEYS, "file"]);
   const { file = "text" } = options;
   if (text.trim() === "") throw new InputError("the file is empty", { file });
-  const [, stem, extension = ""] = /^(.+?)(?:\.([^.]+?))?(?:\.gz)?$/is.exec(basename(file)) ?? [file, file];
+  const { stem, extension } = splitName(file);
   const clean = normalizeText(text);
-  const parse = await chooseFormat(clean, file, extension.toLowerCase(), options.format).load();
-  let structures = parse({ file, stem, lines: clean.split("\n"), options });
-  if (structures.length === 0) throw new InputError("the file has no atoms", { file });
-  if (options.chargesFile !== undefined) {
-    structures = await (await import("./charge-file.js")).withChargesFrom(options.chargesFile, structures);
-  }
-  structures.forEach(checkStructure);
-  if (structures.length === 1) return structures;
-  return structures.map((structure, index) => ({ ...structure, name: `${structure.name}#${index + 1}` }));
+  const parse = await chooseFormat(clean, file, extension, options.format).load();
+  return finish(parse({ file, stem, lines: clean.split("\n"), options }), file, options);
 }
 
 /** Every structure in a file (`-` is standard input), checked. Several are named `stem#1`, `stem#2` and so on. */
 export async function readStructures(path: string, options: ReadOptions = {}): Promise<Structure[]> {
-  return parseStructures(await readText(path), { ...options, file: displayName(path) });
+  checkKeys(options, "option", OPTION_KEYS);
+  const [bytes, file] = [await readBytes(path), displayName(path)];
+  const { stem, extension } = splitName(file);
+  const isTraj =
+    (options.format ?? extension).toLowerCase() === TRAJ.name || bytes.toString("latin1", 0, 8) === TRAJ.magic;
+  if (!isTraj) return parseStructures(await decodeText(bytes, file), { ...options, file });
+  const { parseTraj } = await import("./traj.js");
+  return finish(parseTraj(bytes, file, stem), file, options);
 }

@@ -8,7 +8,10 @@ export interface StructureFormat {
   readonly load: () => Promise<StructureParser>;
 }
 
-/** The registry. Signatures are tried in this order, so the most specific come first. */
+/** The one binary format, which is recognised before any text is decoded. */
+export const TRAJ = { name: "traj", magic: "- of Ulm" } as const;
+
+/** The registry of text formats. Signatures are tried in this order, so the most specific come first. */
 export const STRUCTURE_FORMATS: readonly StructureFormat[] = [
   // Both programs write .out and .log, so only the content tells them apart.
   {

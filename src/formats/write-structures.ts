@@ -2,6 +2,7 @@ import { extname } from "node:path";
 import { checkChoice } from "../core/options.js";
 import { checkStructure } from "../structure/check.js";
 import type { Structure } from "../structure/structure.js";
+import { TRAJ } from "./structure-formats.js";
 
 /** Structures as the text of a file: xyz, sdf, pdb, pqr or mfj. */
 export async function formatStructures(structures: readonly Structure[], format: string): Promise<string> {
@@ -11,14 +12,21 @@ export async function formatStructures(structures: readonly Structure[], format:
   return structures.map((structure, index) => `${write(structure, index, structures.length).join("\n")}\n`).join("");
 }
 
-/** Writes structures in the format of the extension (xyz, sdf, pdb, pqr or mfj, perhaps with .gz), whole or not at all. */
+/** Writes structures in the format of the extension (traj; or xyz, sdf, pdb, pqr or mfj, perhaps with .gz), whole or not at all. */
 export async function writeStructures(
   path: string,
   structures: readonly Structure[],
   options: { readonly format?: string } = {},
 ): Promise<void> {
+  const { STRUCTURE_WRITERS } = await import("./structure-writers.js");
+  const { writeFileAtomically } = await import("./atomic-write.js");
   const plainPath = path.replace(/\.gz$/i, "");
-  const text = await formatStructures(structures, options.format ?? extname(plainPath).slice(1));
-  const content = plainPath === path ? text : (await import("node:zlib")).gzipSync(text);
-  await (await import("./atomic-write.js")).writeFileAtomically(path, content);
+  const choices = [...Object.keys(STRUCTURE_WRITERS), ...(plainPath === path ? [TRAJ.name] : [])];
+  const format = checkChoice(options.format ?? extname(plainPath).slice(1), "the format to write", choices);
+  if (format === TRAJ.name) {
+    structures.forEach(checkStructure);
+    return writeFileAtomically(path, (await import("./traj.js")).trajBytes(structures));
+  }
+  const text = await formatStructures(structures, format);
+  await writeFileAtomically(path, plainPath === path ? text : (await import("node:zlib")).gzipSync(text));
 }

@@ -19,6 +19,7 @@ import { flatten, formulaOf, massesOf, type Structure } from "../../structure/st
 import { addExample, numeric } from "../flags.js";
 import { formatTable, print, printJson, printWarning, reportFailure } from "../output.js";
 import { addReadFlags, readOptions } from "../read-flags.js";
+import { addStructureTools } from "../structure-tools.js";
 
 interface StructureFlags extends ReadOptions {
   readonly charge?: number;
@@ -139,4 +140,5 @@ export function define(command: Command): void {
     .argument("<output>", "the file to write; - is standard output")
     .option("--to <format>", "xyz, sdf, pdb, pqr or mfj (default: by extension)")
     .action(convert);
+  addStructureTools(command);
 }

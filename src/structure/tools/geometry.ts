@@ -1,0 +1,87 @@
+// Axes and distances. Nothing here uses periodic images.
+import { InputError } from "../../core/errors.js";
+import { addScaled, cross, dot, norm, normalize, subtract, type Vector3 } from "../../core/vector.js";
+import type { Structure } from "../structure.js";
+import { centreOf, distance, pointsOf } from "./ase-structure.js";
+
+/** Distances closer than this tie, and the lowest index wins. */
+export const TIE_A = 1e-5;
+/** Atoms closer than this to the primary axis count as on it. */
+const OFF_AXIS_A = 0.1;
+const ZERO: Vector3 = [0, 0, 0];
+
+export interface AtomPair {
+  /** Counted from 0. */
+  readonly atoms: readonly [number, number];
+  readonly distanceA: number;
+}
+
+/** Unit vectors. A linear structure has only the first, and a single atom none: the others are zero. */
+export interface OrientationAxes {
+  readonly primary: Vector3;
+  readonly secondary: Vector3;
+  readonly tertiary: Vector3;
+}
+
+/** The two atoms farthest apart, the lower index first. */
+export function farthestAtoms(structure: Structure): AtomPair {
+  const points = pointsOf(structure);
+  if (points.length < 2) throw new InputError("a pair needs two atoms", structure.source);
+  // Two atoms are no farther apart than the sum of their distances from the centre, so only the outer ones matter.
+  const centre = centreOf(points);
+  const outward = points
+    .map((point, atom) => ({ atom, radius: distance(point, centre) }))
+    .sort((a, b) => b.radius - a.radius);
+  let longest = 0;
+  const near: AtomPair[] = [];
+  for (const [rank, { atom, radius }] of outward.entries()) {
+    for (let other = rank + 1; other < outward.length && radius + outward[other].radius >= longest - TIE_A; other++) {
+      const partner = outward[other].atom;
+      const distanceA = distance(points[atom], points[partner]);
+      longest = Math.max(longest, distanceA);
+      if (distanceA >= longest - TIE_A)
+        near.push({ atoms: [Math.min(atom, partner), Math.max(atom, partner)], distanceA });
+    }
+  }
+  const tied = near.filter(({ distanceA }) => distanceA >= longest - TIE_A);
+  return tied.sort((a, b) => a.atoms[0] - b.atoms[0] || a.atoms[1] - b.atoms[1])[0];
+}
+
+export const perpendicularPart = (vector: Vector3, unit: Vector3) => addScaled(vector, unit, -dot(vector, unit));
+
+/** The primary axis joins the farthest atoms. The secondary points from it to the atom farthest from that line. */
+export function orientationAxes(structure: Structure): OrientationAxes {
+  const points = pointsOf(structure);
+  if (points.length < 2) return { primary: ZERO, secondary: ZERO, tertiary: ZERO };
+  const [first, second] = farthestAtoms(structure).atoms;
+  const primary = normalize(subtract(points[first], points[second]));
+  const offsets = points.map((point) => perpendicularPart(subtract(point, points[first]), primary));
+  const widest = offsets.reduce((most, offset) => Math.max(most, norm(offset)), 0);
+  if (widest <= OFF_AXIS_A) return { primary, secondary: ZERO, tertiary: ZERO };
+  const secondary = normalize(offsets.find((offset) => norm(offset) >= widest - TIE_A) as Vector3);
+  return { primary, secondary, tertiary: cross(primary, secondary) };
+}
+
+/** Sweeps along the line between the centres: a gap along it that is wider than the best distance ends the search. */
+export function closestPoints(first: readonly Vector3[], second: readonly Vector3[]): AtomPair {
+  const between = subtract(centreOf(second), centreOf(first));
+  const line: Vector3 = norm(between) > TIE_A ? normalize(between) : [1, 0, 0];
+  const sorted = (points: readonly Vector3[]) =>
+    points.map((point, atom) => ({ atom, point, along: dot(point, line) })).sort((a, b) => b.along - a.along);
+  const others = sorted(second);
+  let best: AtomPair = { atoms: [0, 0], distanceA: Infinity };
+  let start = 0;
+  for (const { atom, point, along } of sorted(first)) {
+    while (start < others.length && others[start].along - along > best.distanceA) start++;
+    for (let at = start; at < others.length && along - others[at].along <= best.distanceA; at++) {
+      const distanceA = distance(point, others[at].point);
+      if (distanceA < best.distanceA) best = { atoms: [atom, others[at].atom], distanceA };
+    }
+  }
+  return best;
+}
+
+/** The least distance from an atom of one structure to an atom of the other, and those two atoms. */
+export function separation(first: Structure, second: Structure): AtomPair {
+  return closestPoints(pointsOf(first), pointsOf(second));
+}
