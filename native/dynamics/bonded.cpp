@@ -1,0 +1,237 @@
+// Terms over listed atoms: bonds, angles, torsions and special pairs. A new one is a law and a registration here, and
+// its twin in src/dynamics/forces/bonded-laws.ts.
+#include <numeric>
+
+#include "dynamics/kernel.hpp"
+#include "dynamics/screening.hpp"
+
+namespace mobilis::dynamics {
+namespace {
+
+// An energy and its derivative by the internal coordinate.
+struct Term {
+  double energy = 0, slope = 0, coulomb = 0;
+  enum { sound, strained, broken } health = sound;
+};
+
+// Below this sine an angle counts as flat, and its force fades to zero rather than lose its direction.
+constexpr double leastSine = 0.001;
+
+// A geometry takes the vectors from each atom to the next, and gives its coordinate and the gradient on each atom.
+struct Distance {
+  static constexpr int arity = 2;
+  static double measure(const Point* links, Point* gradient) {
+    const double r = norm(links[0]);
+    gradient[1] = links[0] * (r > 0 ? 1 / r : 0);
+    gradient[0] = -gradient[1];
+    return r;
+  }
+};
+
+struct Angle {
+  static constexpr int arity = 3;
+  static double measure(const Point* links, Point* gradient) {
+    const double toFirst = 1 / norm(links[0]), toLast = 1 / norm(links[1]);
+    const Point a = links[0] * -toFirst, b = links[1] * toLast;
+    const double cosine = std::clamp(dot(a, b), -1.0, 1.0), sine = std::max(std::sqrt(1 - cosine * cosine), leastSine);
+    gradient[0] = (a * cosine - b) * (toFirst / sine);
+    gradient[2] = (b * cosine - a) * (toLast / sine);
+    gradient[1] = -(gradient[0] + gradient[2]);
+    return std::acos(cosine);
+  }
+};
+
+// Blondel and Karplus, J. Comput. Chem. 17, 1132 (1996). Trans is π.
+struct Torsion {
+  static constexpr int arity = 4;
+  static double measure(const Point* links, Point* gradient) {
+    const Point m = cross(links[0], links[1]), n = cross(links[1], links[2]);
+    const double axis2 = dot(links[1], links[1]), axis = std::sqrt(axis2), m2 = dot(m, m), n2 = dot(n, n);
+    const bool isDefined = m2 > 0 && n2 > 0;
+    gradient[0] = m * (isDefined ? -axis / m2 : 0);
+    gradient[3] = n * (isDefined ? axis / n2 : 0);
+    const Point shared =
+        gradient[3] * (dot(links[2], links[1]) / axis2) - gradient[0] * (dot(links[0], links[1]) / axis2);
+    gradient[1] = shared - gradient[0];
+    gradient[2] = -shared - gradient[3];
+    return std::atan2(axis * dot(links[0], n), dot(m, n));
+  }
+};
+
+struct PlainLaw {
+  explicit PlainLaw(const Values&) {}
+};
+
+// K, rest value
+struct Harmonic : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 2;
+  Term operator()(double q, const double* c) const { return {c[0] * (q - c[1]) * (q - c[1]), 2 * c[0] * (q - c[1])}; }
+};
+
+// K, R₀, ε, σ
+struct Fene : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 4;
+  Term operator()(double r, const double* c) const {
+    const double slack = 1 - r * r / (c[1] * c[1]), capped = std::max(slack, 0.1);
+    Term term{-0.5 * c[0] * c[1] * c[1] * std::log(capped), c[0] * r / capped};
+    if (slack < 0.1) term.health = slack <= -3 ? Term::broken : Term::strained;
+    const double s2 = c[3] * c[3] / (r * r), s6 = s2 * s2 * s2;
+    if (s6 > 0.5) {
+      term.energy += 4 * c[2] * s6 * (s6 - 1) + c[2];
+      term.slope -= 48 * c[2] * s6 * (s6 - 0.5) / r;
+    }
+    return term;
+  }
+};
+
+// K, d, n
+struct Cosine : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 3;
+  Term operator()(double phi, const double* c) const {
+    return {c[0] * (1 + c[1] * std::cos(c[2] * phi)), -c[0] * c[1] * c[2] * std::sin(c[2] * phi)};
+  }
+};
+
+// K, χ₀
+struct HarmonicImproper : Harmonic {
+  using Harmonic::Harmonic;
+  Term operator()(double phi, const double* c) const {
+    Term term = Harmonic::operator()(std::abs(phi), c);
+    term.slope *= std::clamp(std::sin(phi) / leastSine, -1.0, 1.0);
+    return term;
+  }
+};
+
+// c12, c6 and offset with the special factor in them, the square of their cutoff, C·q·q, the Coulomb factor and cutoff²
+struct SpecialPair {
+  static constexpr int width = 7;
+  Screening screening;
+  explicit SpecialPair(const Values& settings) : screening(settings) {}
+
+  Term operator()(double r, const double* c) const {
+    Term term;
+    const double inverse = 1 / r;
+    if (r * r < c[3]) {
+      const double inverse3 = inverse * inverse * inverse, inverse6 = inverse3 * inverse3;
+      term = {inverse6 * (c[0] * inverse6 - c[1]) - c[2], inverse6 * (6 * c[1] - 12 * c[0] * inverse6) * inverse};
+    }
+    if (r * r < c[6]) {
+      const double x = screening.alpha * r, gauss = std::exp(-x * x), t = 1 / (1 + Screening::tScale * x);
+      double sum = 0;
+      for (int k = Screening::termCount; k-- > 0;) sum = (sum + screening.polynomial[k]) * t;
+      term.coulomb = c[4] * (sum * gauss - 1 + c[5]) * inverse;
+      term.energy += term.coulomb;
+      term.slope -= (term.coulomb + c[4] * screening.twoOverRootPi * screening.alpha * gauss) * inverse;
+    }
+    return term;
+  }
+};
+
+// Terms write their forces side by side, and each atom then sums its own, so no two threads touch one atom.
+template <class Geometry, class Law>
+class Listed : public Kernel {
+  static constexpr int arity = Geometry::arity;
+
+ public:
+  Listed(const Values& settings, const Values&, World& world)
+      : law(settings),
+        source(static_cast<Source>(settings.integer("source", 0, sourceCount - 1))),
+        coefficients(settings.rows("coefficients", Law::width)),
+        rows(settings.indices("rows", arity, world.atoms.count)),
+        types(settings.indices("types", 1, static_cast<int>(coefficients.size() / Law::width))),
+        atomCount(world.atoms.count),
+        starts(atomCount + 2),
+        shares(rows.size()),
+        forces(rows.size()) {
+    settings.exactly("rows", arity * types.size());
+    for (const int row : rows) starts[row + 2]++;
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (std::size_t share = 0; share < rows.size(); share++)
+      shares[starts[rows[share] + 1]++] = static_cast<int>(share);
+  }
+
+  void force(World& world) override {
+    const int count = static_cast<int>(types.size());
+    if (count == 0) return;
+    if (world.atoms.count != atomCount) throw std::invalid_argument("atoms with bonds were lost");
+    std::vector<Sums> sums(World::chunkCount(count));
+    const auto evaluate = [&](int begin, int end) {
+      sums[begin / World::chunkLength] = evaluateTerms(world, begin, end);
+    };
+    if (world.tally.wantsPerAtom) {
+      for (int k = 0; k < count; k += World::chunkLength) evaluate(k, std::min(count, k + World::chunkLength));
+    } else {
+      world.forEachChunk(count, evaluate);
+    }
+    for (const Sums& sum : sums) {
+      world.tally.energy[source] += sum.energy;
+      world.tally.coulomb += sum.coulomb;
+      world.tally.add(source, sum.virial);
+    }
+    double* f = world.atoms.f();
+    world.forEachChunk(atomCount, [&](int begin, int end) {
+      for (int row = begin; row < end; row++) {
+        for (int k = starts[row]; k < starts[row + 1]; k++) forces[shares[k]].addTo(f, row);
+      }
+    });
+  }
+
+ private:
+  struct Sums {
+    double energy = 0, coulomb = 0;
+    Virial virial{};
+  };
+
+  Sums evaluateTerms(World& world, int begin, int end) {
+    Sums sums;
+    const double* x = world.atoms.x();
+    for (std::size_t index = begin; index < static_cast<std::size_t>(end); index++) {
+      const int* atoms = &rows[arity * index];
+      Point links[arity - 1];
+      Point* f = &forces[arity * index];
+      for (int k = 0; k + 1 < arity; k++)
+        links[k] = world.box.nearestImage(Point::at(x, atoms[k + 1]) - Point::at(x, atoms[k]));
+      const Term term =
+          law(Geometry::measure(links, f), &coefficients[Law::width * static_cast<std::size_t>(types[index])]);
+      for (int k = 0; k < arity; k++) f[k] = f[k] * -term.slope;
+      if (term.health != Term::sound) {
+        const std::vector<double> ids = {1.0 * world.atoms.id()[atoms[0]], 1.0 * world.atoms.id()[atoms[1]]};
+        if (term.health == Term::broken) throw Failure("fene", ids);
+        world.notify("fene-long", ids);
+      }
+      if (world.tally.wantsVirial) book(world, atoms, links, f, term, sums);
+    }
+    return sums;
+  }
+
+  void book(World& world, const int* atoms, const Point* links, const Point* f, const Term& term, Sums& sums) const {
+    Virial virial{};
+    Point position;
+    for (int k = 1; k < arity; k++) addVirial(virial, position = position + links[k - 1], f[k]);
+    sums.energy += term.energy;
+    sums.coulomb += term.coulomb;
+    for (int k = 0; k < 6; k++) sums.virial[k] += virial[k];
+    if (world.tally.wantsPerAtom) world.share(source, atoms, arity, term.energy, virial);
+  }
+
+  Law law;
+  Source source;
+  std::vector<double> coefficients;
+  std::vector<int> rows, types;
+  int atomCount;
+  std::vector<int> starts, shares;
+  std::vector<Point> forces;
+};
+
+const Registration registrations[] = {{"bond harmonic", construct<Listed<Distance, Harmonic>>},
+                                      {"bond fene", construct<Listed<Distance, Fene>>},
+                                      {"angle harmonic", construct<Listed<Angle, Harmonic>>},
+                                      {"dihedral harmonic", construct<Listed<Torsion, Cosine>>},
+                                      {"improper harmonic", construct<Listed<Torsion, HarmonicImproper>>},
+                                      {"special pairs", construct<Listed<Distance, SpecialPair>>}};
+
+}  // namespace
+}  // namespace mobilis::dynamics

@@ -1,0 +1,393 @@
+#include "dynamics/engine.hpp"
+
+#include <numeric>
+
+namespace mobilis::dynamics {
+namespace {
+
+constexpr std::size_t boxNumberCount = 18;
+constexpr double farthestImage = 1e6;
+const char* const sourceNames[sourceCount] = {"pair", "bond", "angle", "dihedral", "improper", "kspace", "fix"};
+
+void setNumbers(Box& box, const std::vector<double>& n) {
+  box = {{n[0], n[1], n[2]},    {n[3], n[4], n[5]},   n[6], n[7], n[8], box.faces, {n[9], n[10], n[11]},
+         {n[12], n[13], n[14]}, {n[15], n[16], n[17]}};
+}
+
+std::vector<double> numbersOf(const Box& box) {
+  std::vector<double> numbers;
+  for (const auto& triple : {box.lo, box.hi, {box.xy, box.xz, box.yz}, box.leastLo, box.leastHi, box.margin}) {
+    for (const double value : triple) numbers.push_back(value);
+  }
+  return numbers;
+}
+
+void checkBox(const Box& box) {
+  for (int axis = 0; axis < 3; axis++) {
+    if (!(box.length(axis) > 0 && box.width(axis) > 0 && std::isfinite(box.width(axis)))) throw Failure("box", {});
+  }
+}
+
+// Throws a Failure that names the atoms for which isBad(row) holds, if there are any.
+template <class Test>
+void failFor(World& world, const char* kind, Test isBad) {
+  std::vector<double> ids;
+  const std::int32_t* id = world.atoms.id();
+  for (int row = 0; row < world.atoms.count; row++) {
+    if (isBad(row)) ids.push_back(id[row]);
+  }
+  if (!ids.empty()) throw Failure(kind, ids);
+}
+
+template <class T>
+void permute(World& world, std::vector<T>& values, std::size_t width, const std::vector<int>& order,
+             std::vector<T>& spare) {
+  spare.resize(width * order.size());
+  world.forEachChunk(static_cast<int>(order.size()), [&](int begin, int end) {
+    for (int row = begin; row < end; row++) {
+      for (std::size_t k = 0; k < width; k++) spare[width * row + k] = values[width * order[row] + k];
+    }
+  });
+  // Swapping would leave every column with the capacity of the widest.
+  values.resize(spare.size());
+  world.forEachChunk(static_cast<int>(order.size()), [&](int begin, int end) {
+    std::copy(spare.begin() + width * begin, spare.begin() + width * end, values.begin() + width * begin);
+  });
+}
+
+}  // namespace
+
+Engine::Engine(Atoms atoms, const Values& settings, InstructionSet instructionSet, int threads) {
+  world.atoms = std::move(atoms);
+  world.instructionSet = instructionSet;
+  world.team = std::make_unique<ThreadTeam>(threads);
+  world.reorder = [this](const std::vector<int>& order) { reorder(order); };
+  world.dimension = settings.integer("dimension", 2, 3);
+  world.typeCount = settings.integer("typeCount", 1, 10000);
+  world.step = settings.number("step");
+  world.boltzmann = settings.number("boltzmann");
+  world.mv2ToEnergy = settings.number("mv2ToEnergy");
+  world.energyDensityToPressure = settings.number("energyDensityToPressure");
+  world.skin = settings.number("skin");
+  world.isMixed = settings.flag("isMixed");
+  const auto faces = settings.indices("faces", 6, 4);
+  for (int k = 0; k < 6; k++) world.box.faces[k / 2][k % 2] = static_cast<Face>(faces.at(k));
+  setNumbers(world.box, settings.exactly("box", boxNumberCount));
+  listedBox = world.box;
+  setNumbers(listedBox, settings.exactly("listedBox", boxNumberCount));
+  const auto& rules = settings.rows("exclusions", 3);
+  for (std::size_t k = 0; k < rules.size(); k += 3) {
+    world.exclusions.push_back(
+        {static_cast<int>(rules[k]), static_cast<int>(rules[k + 1]), static_cast<int>(rules[k + 2])});
+  }
+  every = settings.integer("every", 1, INT32_MAX);
+  delay = settings.integer("delay", 0, INT32_MAX);
+  age = settings.integer("age", 0, INT32_MAX - 1);
+  checksSkin = settings.flag("check");
+  mayLoseAtoms = settings.flag("mayLoseAtoms");
+  hasTopology = settings.flag("hasTopology");
+  leastTallyLevel = settings.flag("needsVirial") ? 1 : 0;
+  ranks.resize(world.atoms.count);
+  std::iota(ranks.begin(), ranks.end(), 0);
+  const std::int32_t* type = world.atoms.type();
+  if (std::any_of(type, type + world.atoms.count, [&](int t) { return t < 1 || t > world.typeCount; })) {
+    throw std::invalid_argument("an atom type is out of range");
+  }
+  if (!(world.skin >= 0)) throw std::invalid_argument("the skin is negative");
+}
+
+void Engine::add(const std::string& kind, const Values& settings, const Values& state, int signals) {
+  kernels.push_back(makeKernel(kind, settings, state, world));
+  kernels.back()->signals.resize(signals);
+  signalCount += signals;
+  hasLists = false;
+}
+
+int Engine::begin(const Values& request, int steps) {
+  const auto& clock = request.exactly("clock", 6);
+  world.dt = clock[0];
+  anchorStep = clock[1];
+  anchorTime = clock[2];
+  world.firstStep = clock[3];
+  world.lastStep = clock[4];
+  world.step = clock[5];
+  world.time = anchorTime + (world.step - anchorStep) * world.dt;
+  request.exactly("signals", signalCount * steps);
+  return request.integer("tally", 0, 3);
+}
+
+void Engine::setSignals(const Values& request, int row) {
+  if (signalCount == 0) return;
+  const double* next = request.rows("signals").data() + signalCount * row;
+  for (const auto& kernel : kernels) {
+    for (double& signal : kernel->signals) signal = *next++;
+  }
+}
+
+void Engine::call(void (Kernel::*hook)(World&)) {
+  for (const auto& kernel : kernels) ((*kernel).*hook)(world);
+}
+
+void Engine::open(Opening opening, const Values& request) {
+  const int tallyLevel = begin(request, 1);
+  setSignals(request, 0);
+  world.isOpening = opening != Opening::carryOn;
+  world.isResuming = opening == Opening::resume;
+  if (opening != Opening::resume) {
+    rebuild();
+    if (opening == Opening::fresh) findForces(tallyLevel);
+    return;
+  }
+  // The lists of the unbroken run, and so its order of summation, come back from the positions that they were built at.
+  const auto swapWithListed = [&] {
+    double* x = world.atoms.x();
+    std::swap_ranges(x, x + 3 * static_cast<std::size_t>(world.atoms.count), world.atoms.real("listedX", 3));
+    std::swap(world.box, listedBox);
+  };
+  swapWithListed();
+  checkBox(world.box);
+  const double* x = world.atoms.x();
+  failFor(world, "position", [&](int row) { return !(norm(world.box.fractional(Point::at(x, row))) < farthestImage); });
+  call(&Kernel::rebuild);
+  hasLists = true;
+  swapWithListed();
+  const auto saved = world.atoms.reals;
+  findForces(tallyLevel);
+  for (auto& [name, column] : world.atoms.reals) {
+    std::copy(saved.at(name).values.begin(), saved.at(name).values.end(), column.values.begin());
+  }
+}
+
+void Engine::advance(int steps, const Values& request, TaskControl& control) {
+  const int tallyLevel = begin(request, steps);
+  if (!hasLists) throw std::invalid_argument("the engine is not open");
+  world.isOpening = world.isResuming = false;
+  for (int done = 0; done < steps && !control.isCancelled(); done++) {
+    world.step++;
+    world.time = anchorTime + (world.step - anchorStep) * world.dt;
+    setSignals(request, done);
+    call(&Kernel::initialIntegrate);
+    if (isRebuildDue()) rebuild();
+    findForces(done == steps - 1 ? tallyLevel : 0);
+    call(&Kernel::finalIntegrate);
+    call(&Kernel::endOfStep);
+    control.advance(1);
+  }
+}
+
+void Engine::displace(const Values& request) {
+  const int tallyLevel = begin(request, 1);
+  const auto& by = request.exactly("by", 3 * ranks.size());
+  setSignals(request, 0);
+  double* x = world.atoms.x();
+  for (std::size_t row = 0; row < ranks.size(); row++) Point::at(by.data(), ranks[row]).addTo(x, row);
+  if (!hasLists || hasOutrunSkin()) rebuild();
+  findForces(tallyLevel);
+}
+
+void Engine::findForces(int tallyLevel) {
+  lastTallyLevel = std::max(tallyLevel, leastTallyLevel);
+  world.tally = {};
+  world.tally.wantsVirial = lastTallyLevel >= 1;
+  world.tally.wantsEnergy = lastTallyLevel >= 2;
+  world.tally.wantsPerAtom = lastTallyLevel >= 3;
+  world.forEachChunk(world.atoms.count, [&](std::size_t begin, std::size_t end) {
+    for (auto& [name, column] : world.atoms.reals) {
+      if (column.isCleared) std::fill_n(&column.values[column.width * begin], column.width * (end - begin), 0.0);
+    }
+  });
+  call(&Kernel::preForce);
+  call(&Kernel::force);
+  checkForces();
+  call(&Kernel::postForce);
+}
+
+void Engine::checkForces() {
+  const double* f = world.atoms.f();
+  std::atomic<bool> isAnyBad{false};
+  world.forEachChunk(world.atoms.count, [&](std::size_t begin, std::size_t end) {
+    // Only an exponent of all ones carries into the sign bit. Unlike a comparison, this vectorises everywhere.
+    std::uint64_t carries = 0;
+    for (std::size_t k = 3 * begin; k < 3 * end; k++) {
+      std::uint64_t bits = 0;
+      __builtin_memcpy(&bits, f + k, sizeof bits);
+      carries |= (bits & 0x7ff0000000000000U) + 0x0010000000000000U;
+    }
+    if (carries >> 63U != 0) isAnyBad = true;
+  });
+  if (isAnyBad) failFor(world, "force", [&](int row) { return !std::isfinite(norm(Point::at(f, row))); });
+}
+
+bool Engine::hasOutrunSkin() {
+  const auto farCorner = [](const Box& box) { return box.origin() + box.translation(1, 1, 1); };
+  const double boxShift =
+      norm(world.box.origin() - listedBox.origin()) + norm(farCorner(world.box) - farCorner(listedBox));
+  const double slack = std::max(0.0, (world.skin - boxShift) / 2);
+  const double *x = world.atoms.x(), *listedX = world.atoms.real("listedX", 3);
+  std::atomic<bool> hasOutrun{false};
+  world.forEachChunk(world.atoms.count, [&](int begin, int end) {
+    bool isInside = true;
+    for (int row = begin; row < end; row++) {
+      const Point moved = Point::at(x, row) - Point::at(listedX, row);
+      isInside &= dot(moved, moved) <= slack * slack;
+    }
+    if (!isInside) hasOutrun = true;
+  });
+  return hasOutrun;
+}
+
+bool Engine::isRebuildDue() {
+  age = std::min(age, INT32_MAX - 2) + 1;
+  for (const auto& kernel : kernels) {
+    if (kernel->needsRebuild(world)) return true;
+  }
+  if (age < delay || age % every != 0) return false;
+  if (!checksSkin) return true;
+  if (!hasOutrunSkin()) return false;
+  if (age > 1 && age == std::max(every, delay)) world.notify("late-list", {});
+  return true;
+}
+
+void Engine::wrap() {
+  const Box& box = world.box;
+  double* x = world.atoms.x();
+  std::int32_t* image = world.atoms.integer("image", 3);
+  const auto turnsOf = [&](int row) {
+    const Point s = box.fractional(Point::at(x, row));
+    // The product keeps a NaN or an infinity along an open axis in sight.
+    const auto along = [&](int axis) { return box.isPeriodic(axis) ? std::floor(s[axis]) : 0 * s[axis]; };
+    return Point{along(0), along(1), along(2)};
+  };
+  const double most = world.isOpening ? farthestImage : 1;
+  const auto isWithin = [](const Point& t, double limit) {
+    return std::abs(t.x) <= limit && std::abs(t.y) <= limit && std::abs(t.z) <= limit;
+  };
+  std::atomic<bool> isAnyBad{false};
+  world.forEachChunk(world.atoms.count, [&](int begin, int end) {
+    for (int row = begin; row < end; row++) {
+      const Point turns = turnsOf(row);
+      if (isWithin(turns, 0)) continue;
+      if (!isWithin(turns, most)) {
+        isAnyBad = true;
+        continue;
+      }
+      (-box.translation(turns.x, turns.y, turns.z)).addTo(x, row);
+      for (int axis = 0; axis < 3; axis++) image[3 * row + axis] += static_cast<int>(turns[axis]);
+    }
+  });
+  if (!isAnyBad) return;
+  failFor(world, "position", [&](int row) { return !isWithin(turnsOf(row), farthestImage); });
+  failFor(world, "leap", [&](int row) { return !isWithin(turnsOf(row), most); });
+}
+
+void Engine::shrinkWrap() {
+  Box& box = world.box;
+  const double* x = world.atoms.x();
+  for (int axis = 0; axis < 3 && world.atoms.count > 0; axis++) {
+    const auto [lower, upper] = box.faces[axis];
+    if (lower < Face::shrink && upper < Face::shrink) continue;
+    double lo = x[axis], hi = x[axis];
+    for (int row = 0; row < world.atoms.count; row++) {
+      lo = std::min(lo, x[3 * row + axis]);
+      hi = std::max(hi, x[3 * row + axis]);
+    }
+    lo -= box.margin[axis];
+    hi += box.margin[axis];
+    if (lower >= Face::shrink) box.lo[axis] = lower == Face::shrink ? lo : std::min(lo, box.leastLo[axis]);
+    if (upper >= Face::shrink) box.hi[axis] = upper == Face::shrink ? hi : std::max(hi, box.leastHi[axis]);
+  }
+}
+
+void Engine::dropLostAtoms() {
+  const Box& box = world.box;
+  if (box.isPeriodic(0) && box.isPeriodic(1) && box.isPeriodic(2)) return;
+  const double* x = world.atoms.x();
+  const auto isLost = [&](int row) {
+    const Point s = box.fractional(Point::at(x, row));
+    for (int axis = 0; axis < 3; axis++) {
+      if ((box.faces[axis][0] == Face::fixed && s[axis] < 0) || (box.faces[axis][1] == Face::fixed && s[axis] >= 1))
+        return true;
+    }
+    return false;
+  };
+  std::atomic<bool> isAnyLost{false};
+  world.forEachChunk(world.atoms.count, [&](int begin, int end) {
+    for (int row = begin; row < end; row++) {
+      if (isLost(row)) isAnyLost = true;
+    }
+  });
+  if (!isAnyLost) return;
+  if (!mayLoseAtoms || hasTopology) failFor(world, "lost", isLost);
+  std::vector<int> kept;
+  for (int row = 0; row < world.atoms.count; row++) {
+    if (!isLost(row)) kept.push_back(row);
+  }
+  reorder(kept);
+}
+
+void Engine::rebuild() {
+  hasLists = false;
+  checkBox(world.box);
+  wrap();
+  dropLostAtoms();
+  shrinkWrap();
+  checkBox(world.box);
+  call(&Kernel::rebuild);
+  const double* x = world.atoms.x();
+  double* listedX = world.atoms.real("listedX", 3);
+  world.forEachChunk(world.atoms.count, [&](std::size_t begin, std::size_t end) {
+    std::copy(x + 3 * begin, x + 3 * end, listedX + 3 * begin);
+  });
+  listedBox = world.box;
+  age = 0;
+  builds++;
+  hasLists = true;
+}
+
+void Engine::reorder(const std::vector<int>& order) {
+  if (hasTopology) throw std::invalid_argument("atoms with bonds cannot be reordered");
+  const std::size_t oldCount = ranks.size();
+  for (auto& [name, column] : world.atoms.reals) permute(world, column.values, column.width, order, spareReals);
+  for (auto& [name, column] : world.atoms.integers) permute(world, column.values, column.width, order, spareIntegers);
+  permute(world, ranks, 1, order, spareIntegers);
+  world.atoms.count = static_cast<int>(order.size());
+  if (order.size() < oldCount) {
+    std::vector<int> keptUpTo(oldCount);
+    for (const int rank : ranks) keptUpTo[rank] = 1;
+    std::partial_sum(keptUpTo.begin(), keptUpTo.end(), keptUpTo.begin());
+    for (int& rank : ranks) rank = keptUpTo[rank] - 1;
+  }
+  for (const auto& kernel : kernels) kernel->reordered(world, order);
+}
+
+Values Engine::report() {
+  Values report;
+  const Tally& tally = world.tally;
+  report["counts"] = {world.step, 1.0 * world.atoms.count, 1.0 * age, 1.0 * builds, 1.0 * lastTallyLevel};
+  report["box"] = numbersOf(world.box);
+  report["listedBox"] = numbersOf(listedBox);
+  report["coulomb"] = {tally.coulomb};
+  for (int source = 0; source < sourceCount; source++) {
+    const std::string name = sourceNames[source];
+    report["energy " + name] = {tally.energy[source]};
+    report["virial " + name] = {tally.virial[source].begin(), tally.virial[source].end()};
+    const auto addPerAtom = [&](const char* key, const std::vector<double>& values, int width) {
+      if (values.empty() || values.size() != width * ranks.size()) return;
+      auto& inOrder = report[key + name];
+      inOrder.resize(values.size());
+      copyOut(Column<double>{width, false, values}, inOrder.data());
+    };
+    addPerAtom("atomEnergy ", tally.atomEnergy[source], 1);
+    addPerAtom("atomVirial ", tally.atomVirial[source], 6);
+  }
+  for (const auto& [kind, ids] : world.notices.arrays) report["notice " + kind] = ids;
+  world.notices = {};
+  return report;
+}
+
+Values Engine::ask(int kernel, const std::string& question) {
+  if (!hasLists) throw std::invalid_argument("the engine is not open");
+  return question.empty() ? kernels.at(kernel)->save(world) : kernels.at(kernel)->query(world, question);
+}
+
+}  // namespace mobilis::dynamics

@@ -1,0 +1,139 @@
+// Integrators, thermostats and the barostat. Their equations are given in src/dynamics/fixes.
+#include "dynamics/nose_hoover.hpp"
+
+namespace mobilis::dynamics {
+namespace {
+
+class VelocityVerlet : public Kernel {
+ public:
+  VelocityVerlet(const Values& settings, const Values&, World&) : group(settings.groupBit()) {}
+
+  void initialIntegrate(World& world) override { kick<true>(world); }
+  void finalIntegrate(World& world) override { kick<false>(world); }
+
+ private:
+  template <bool alsoDrift>
+  void kick(World& world) const {
+    double *x = world.atoms.x(), *v = world.atoms.v();
+    const double *f = world.atoms.f(), *mass = world.atoms.mass();
+    const std::int32_t* mask = world.atoms.mask();
+    world.forEachChunk(world.atoms.count,
+                       [=, dt = world.dt, halfKick = world.dt / 2 / world.mv2ToEnergy](int begin, int end) {
+                         for (int i = begin; i < end; i++) {
+                           if ((mask[i] & group) == 0) continue;
+                           (Point::at(f, i) * (halfKick / mass[i])).addTo(v, i);
+                           if (alsoDrift) (Point::at(v, i) * dt).addTo(x, i);
+                         }
+                       });
+  }
+
+  int group;
+};
+
+std::uint32_t scramble(std::uint32_t h) {
+  h = (h ^ (h >> 16U)) * 0x21f0aaadU;
+  h = (h ^ (h >> 15U)) * 0x735a2d97U;
+  return h ^ (h >> 15U);
+}
+
+class Langevin : public Kernel {
+ public:
+  Langevin(const Values& settings, const Values&, World&)
+      : group(settings.groupBit()),
+        key(settings.groupBit("key")),
+        dampingTime(settings.number("dampingTime")),
+        zeroesTotal(settings.flag("zeroesTotal")) {}
+
+  void postForce(World& world) override {
+    double* f = world.atoms.f();
+    const double *v = world.atoms.v(), *mass = world.atoms.mass();
+    const std::int32_t *mask = world.atoms.mask(), *id = world.atoms.id();
+    const double friction = world.mv2ToEnergy / dampingTime;
+    const double variance = 24 * world.boltzmann * signals.at(0) * friction / world.dt;
+    const auto step = static_cast<std::uint64_t>(world.step);
+    const std::uint32_t first = scramble(key ^ scramble(step)), second = scramble(first + (step >> 32U) + key);
+    const int count = world.atoms.count;
+    std::vector<std::pair<Point, int>> sums(World::chunkCount(count));
+    world.forEachChunk(count, [&](int begin, int end) {
+      std::pair<Point, int> sum;
+      for (int i = begin; i < end; i++) {
+        if ((mask[i] & group) == 0) continue;
+        const std::uint32_t own = scramble(id[i] ^ first) + second;
+        const auto draw = [&](std::uint32_t axis) { return (scramble(own + axis * 0x9e3779b9U) + 0.5) / 0x1p32 - 0.5; };
+        const Point noise = Point{draw(0), draw(1), world.dimension == 3 ? draw(2) : 0} * std::sqrt(variance * mass[i]);
+        (noise - Point::at(v, i) * (friction * mass[i])).addTo(f, i);
+        sum = {sum.first + noise, sum.second + 1};
+      }
+      sums[begin / World::chunkLength] = sum;
+    });
+    if (!zeroesTotal) return;
+    std::pair<Point, int> total;
+    for (const auto& sum : sums) total = {total.first + sum.first, total.second + sum.second};
+    for (int i = 0; i < count; i++) {
+      if ((mask[i] & group) != 0) (total.first * (-1.0 / total.second)).addTo(f, i);
+    }
+  }
+
+ private:
+  int group;
+  std::uint32_t key;
+  double dampingTime;
+  bool zeroesTotal;
+};
+
+class Planar : public Kernel {
+ public:
+  Planar(const Values& settings, const Values&, World&) : group(settings.groupBit()) {}
+
+  void postForce(World& world) override {
+    Atoms& atoms = world.atoms;
+    const std::int32_t* mask = atoms.mask();
+    const auto zero = [&](const char* name, int first, int last) {
+      if (!atoms.has(name)) return;
+      double* values = atoms.real(name, 3);
+      for (int i = 0; i < atoms.count; i++) {
+        if ((mask[i] & group) != 0) values[3 * i + first] = values[3 * i + last] = 0;
+      }
+    };
+    zero("v", 2, 2);
+    zero("f", 2, 2);
+    zero("omega", 0, 1);
+    zero("torque", 0, 1);
+  }
+
+ private:
+  int group;
+};
+
+// f ← keep·f + signal, along each axis.
+class ImposedForce : public Kernel {
+ public:
+  ImposedForce(const Values& settings, const Values&, World&)
+      : group(settings.groupBit()), keep(settings.exactly("keep", 3)) {}
+
+  void postForce(World& world) override {
+    double* f = world.atoms.f();
+    const std::int32_t* mask = world.atoms.mask();
+    before.assign(3, 0);
+    for (int i = 0; i < world.atoms.count; i++) {
+      for (int axis = 0; axis < 3 && (mask[i] & group) != 0; axis++) {
+        before[axis] += f[3 * i + axis];
+        f[3 * i + axis] = keep[axis] * f[3 * i + axis] + signals.at(axis);
+      }
+    }
+  }
+  Values save(World&) override { return {{{"before", before}}}; }
+
+ private:
+  int group;
+  std::vector<double> keep, before = {0, 0, 0};
+};
+
+const Registration registrations[] = {{"velocity-verlet", construct<VelocityVerlet>},
+                                      {"langevin", construct<Langevin>},
+                                      {"planar", construct<Planar>},
+                                      {"imposed-force", construct<ImposedForce>},
+                                      {"nose-hoover", construct<NoseHoover>}};
+
+}  // namespace
+}  // namespace mobilis::dynamics

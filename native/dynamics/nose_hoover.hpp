@@ -1,0 +1,233 @@
+// Nosé–Hoover chains and the MTK barostat, step for step as in src/dynamics/fixes/nose-hoover-kernel.ts.
+#pragma once
+
+#include "dynamics/kernel.hpp"
+
+namespace mobilis::dynamics {
+
+struct Chain {
+  // Position η, velocity u and acceleration G of each link.
+  std::vector<double> eta, u, g;
+
+  Chain(const Values& state, const std::string& name, std::size_t length) {
+    const auto read = [&](const char* part) {
+      return state.has(name + part) ? state.exactly(name + part, length) : std::vector<double>(length);
+    };
+    eta = read("Eta");
+    u = read("U");
+    g = read("G");
+  }
+
+  void saveTo(Values& state, const std::string& name) const {
+    state[name + "Eta"] = eta;
+    state[name + "U"] = u;
+    state[name + "G"] = g;
+  }
+
+  void refresh(std::size_t k, double firstMass, double mass, double kT) {
+    g[k] = ((k == 1 ? firstMass : mass) * u[k - 1] * u[k - 1] - kT) / mass;
+  }
+
+  // Half a step. Returns the factor for the velocities whose Σmv² is `twiceKinetic`.
+  double advance(double twiceKinetic, double freedom, double firstMass, double mass, double kT, double dt) {
+    const std::size_t length = u.size();
+    if (length == 0) return 1;
+    const auto kick = [&](std::size_t k) {
+      const double s = k + 1 < length ? std::exp(-u[k + 1] * dt / 8) : 1;
+      u[k] = (u[k] * s + g[k] * dt / 4) * s;
+    };
+    g[0] = (twiceKinetic - freedom * kT) / firstMass;
+    for (std::size_t k = length; k-- > 0;) kick(k);
+    const double factor = std::exp(-u[0] * dt / 2);
+    for (std::size_t k = 0; k < length; k++) eta[k] += u[k] * dt / 2;
+    g[0] = (twiceKinetic * factor * factor - freedom * kT) / firstMass;
+    for (std::size_t k = 0; k < length; k++) {
+      if (k > 0) refresh(k, firstMass, mass, kT);
+      kick(k);
+    }
+    return factor;
+  }
+};
+
+// The signals are the target temperature and the three target pressures.
+class NoseHoover : public Kernel {
+ public:
+  NoseHoover(const Values& settings, const Values& state, World&)
+      : group(settings.groupBit()),
+        measuredGroup(settings.groupBit("measuredGroup")),
+        freedom(settings.number("freedom")),
+        time2(settings.number("time2")),
+        cellFreedom(settings.number("cellFreedom")),
+        cellChainMass(settings.number("cellChainMass")),
+        tailVirial(settings.number("tailVirial")),
+        hasMtk(settings.flag("hasMtk")),
+        cellMass(settings.exactly("cellMass", 3)),
+        coupling(settings.exactly("coupling", 3)),
+        strainRate(state.has("strainRate") ? state.exactly("strainRate", 3) : std::vector<double>(3)),
+        virial(state.has("virial") ? state.exactly("virial", 3) : std::vector<double>(3)),
+        heat(state, "heat", settings.integer("heatLinks", 0, 100)),
+        cell(state, "cell", settings.integer("cellLinks", 0, 100)) {
+    for (const double mass : cellMass) axisCount += mass > 0 ? 1 : 0;
+  }
+
+  void postForce(World& world) override {
+    if (!world.isOpening || world.isResuming) return;
+    const double kT = world.boltzmann * signals.at(0);
+    for (std::size_t k = 1; k < heat.u.size(); k++) heat.refresh(k, freedom * kT * time2, kT * time2, kT);
+    for (std::size_t k = 1; k < cell.u.size(); k++) cell.refresh(k, cellChainMass, cellChainMass, kT);
+    isVirialStale = true;
+  }
+
+  void initialIntegrate(World& world) override {
+    if (isVirialStale) readVirial(world);
+    thermostatCell(world);
+    const Point kinetic = twiceKinetic(world);
+    const double factor = thermostat(world, kinetic);
+    pushCell(world, kinetic * (factor * factor));
+    update(world, drag(world) * factor, true, {1, 1, 1});
+    dilate(world);
+    double* x = world.atoms.x();
+    const double* v = world.atoms.v();
+    forGroup(world, [&](int i) { (Point::at(v, i) * world.dt).addTo(x, i); });
+    dilate(world);
+  }
+
+  void finalIntegrate(World& world) override {
+    update(world, {1, 1, 1}, true, drag(world));
+    readVirial(world);
+    const Point kinetic = twiceKinetic(world);
+    pushCell(world, kinetic);
+    const double factor = thermostat(world, kinetic);
+    update(world, {factor, factor, factor}, false, {1, 1, 1});
+    thermostatCell(world);
+  }
+
+  Values save(World& world) override {
+    if (isVirialStale) readVirial(world);
+    Values state{{{"strainRate", strainRate}, {"virial", virial}}};
+    heat.saveTo(state, "heat");
+    cell.saveTo(state, "cell");
+    return state;
+  }
+
+ private:
+  static Point times(const Point& a, const Point& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
+
+  template <class Visit>
+  void forGroup(World& world, Visit visit) const {
+    const std::int32_t* mask = world.atoms.mask();
+    world.forEachChunk(world.atoms.count, [&](int begin, int end) {
+      for (int i = begin; i < end; i++) {
+        if ((mask[i] & group) != 0) visit(i);
+      }
+    });
+  }
+
+  // Scales the velocities, gives half a kick if asked, and scales them again.
+  void update(World& world, Point before, bool kicks, Point after) const {
+    double* v = world.atoms.v();
+    const double *f = world.atoms.f(), *mass = world.atoms.mass();
+    const double halfKick = kicks ? world.dt / 2 / world.mv2ToEnergy : 0;
+    forGroup(world, [=](int i) {
+      const Point next = times(times(Point::at(v, i), before) + Point::at(f, i) * (halfKick / mass[i]), after);
+      for (int axis = 0; axis < 3; axis++) v[3 * i + axis] = next[axis];
+    });
+  }
+
+  // Σ m v² along each axis.
+  Point twiceKinetic(World& world) const {
+    const double *v = world.atoms.v(), *mass = world.atoms.mass();
+    const std::int32_t* mask = world.atoms.mask();
+    std::vector<Point> sums(World::chunkCount(world.atoms.count));
+    world.forEachChunk(world.atoms.count, [&](int begin, int end) {
+      Point sum;
+      for (int i = begin; i < end; i++) {
+        if ((mask[i] & measuredGroup) != 0) sum = sum + times(Point::at(v, i), Point::at(v, i)) * mass[i];
+      }
+      sums[begin / World::chunkLength] = sum;
+    });
+    Point total;
+    for (const Point& sum : sums) total = total + sum;
+    return total * world.mv2ToEnergy;
+  }
+
+  void readVirial(const World& world) {
+    isVirialStale = false;
+    for (int axis = 0; axis < 3 && axisCount > 0; axis++) {
+      virial[axis] = 0;
+      for (const Virial& part : world.tally.virial) virial[axis] += part[axis];
+    }
+  }
+
+  double thermostat(const World& world, const Point& kinetic) {
+    const double kT = world.boltzmann * signals.at(0);
+    return heat.advance(kinetic.x + kinetic.y + kinetic.z, freedom, freedom * kT * time2, kT * time2, kT, world.dt);
+  }
+
+  void thermostatCell(const World& world) {
+    double kinetic = 0;
+    for (int axis = 0; axis < 3; axis++) kinetic += cellMass[axis] * strainRate[axis] * strainRate[axis];
+    const double kT = world.boltzmann * signals.at(0);
+    const double factor = cell.advance(kinetic, cellFreedom, cellChainMass, cellChainMass, kT, world.dt);
+    for (double& rate : strainRate) rate *= factor;
+  }
+
+  void pushCell(const World& world, const Point& kinetic) {
+    const Box& box = world.box;
+    const double volume = box.length(0) * box.length(1) * (world.dimension == 3 ? box.length(2) : 1);
+    double correction = tailVirial / volume;
+    for (int axis = 0; axis < 3; axis++) {
+      if (hasMtk && cellMass[axis] > 0) correction += kinetic[axis] / (axisCount * world.atoms.count);
+    }
+    for (int axis = 0; axis < 3; axis++) {
+      if (cellMass[axis] <= 0) continue;
+      double sum = 0, members = 0;
+      for (int other = 0; other < 3; other++) {
+        if (coupling[other] != coupling[axis]) continue;
+        sum += kinetic[other] + virial[other];
+        members++;
+      }
+      const double push = sum / members - signals.at(1 + axis) * volume / world.energyDensityToPressure + correction;
+      strainRate[axis] += push / cellMass[axis] * world.dt / 2;
+    }
+  }
+
+  Point drag(const World& world) const {
+    if (axisCount == 0) return {1, 1, 1};
+    const double shared =
+        hasMtk ? (strainRate[0] + strainRate[1] + strainRate[2]) / (axisCount * world.atoms.count) : 0;
+    const auto along = [&](int axis) { return std::exp(-(strainRate[axis] + shared) * world.dt / 2); };
+    return {along(0), along(1), along(2)};
+  }
+
+  // Half a step of the box about its centre. All atoms keep their fractional coordinates.
+  void dilate(World& world) const {
+    if (axisCount == 0) return;
+    Box& box = world.box;
+    const Box old = box;
+    for (int axis = 0; axis < 3; axis++) {
+      if (cellMass[axis] <= 0) continue;
+      const double factor = std::exp(strainRate[axis] * world.dt / 2), centre = (box.lo[axis] + box.hi[axis]) / 2;
+      if (!(factor > 0.9 && factor < 1.1)) throw Failure("box", {});
+      box.lo[axis] = centre + (box.lo[axis] - centre) * factor;
+      box.hi[axis] = centre + (box.hi[axis] - centre) * factor;
+      if (axis == 1) box.xy *= factor;
+      if (axis == 2) box.xz *= factor, box.yz *= factor;
+    }
+    double* x = world.atoms.x();
+    world.forEachChunk(world.atoms.count, [&](int begin, int end) {
+      for (int i = begin; i < end; i++) {
+        const Point s = old.fractional(Point::at(x, i)), next = box.origin() + box.translation(s.x, s.y, s.z);
+        for (int axis = 0; axis < 3; axis++) x[3 * i + axis] = next[axis];
+      }
+    });
+  }
+
+  int group, measuredGroup, axisCount = 0;
+  double freedom, time2, cellFreedom, cellChainMass, tailVirial;
+  bool hasMtk, isVirialStale = false;
+  std::vector<double> cellMass, coupling, strainRate, virial;
+  Chain heat, cell;
+};
+
+}  // namespace mobilis::dynamics

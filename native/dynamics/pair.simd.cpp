@@ -1,0 +1,194 @@
+// One atom against a cluster in each vector operation. Energies are a pass of their own, so that asking for them
+// cannot change a force in its last bit.
+#include "dynamics/pair.hpp"
+
+#include "dynamics/pair_list.hpp"
+
+namespace mobilis::MOBILIS_ISA {
+namespace {
+
+using dynamics::World;
+
+enum class Dispersion { none, oneType, byType };
+
+template <class Real>
+class PairKernel : public dynamics::Kernel {
+  using List = PairList<Real>;
+  using Vector = typename List::Vector;
+  using Tables = TypeTables<Real>;
+  using Work = typename List::Work;
+  static constexpr int lanes = List::lanes;
+
+ public:
+  PairKernel(const dynamics::Values& settings, World& world)
+      : list(settings, world), coulomb(dynamics::Screening(settings), settings.number("coulombCutoff")) {}
+
+  void rebuild(World& world) override { list.rebuild(world); }
+
+  void force(World& world) override {
+    dynamics::Tally& tally = world.tally;
+    const int blockCount = static_cast<int>(list.work.size());
+    std::vector<Sums> sums(blockCount);
+    list.pack(world);
+    world.forEachTask(blockCount, [&](int block) {
+      list.place(world.box, block);
+      findForces(block);
+      if (tally.wantsVirial) sums[block].virial = virialOf(list.work[block]);
+      if (tally.wantsEnergy) findEnergies(block, sums[block], nullptr);
+    });
+    list.unpack(world);
+    for (int block = 0; block < blockCount; block++) {
+      tally.energy[dynamics::pairSource] += sums[block].dispersion + sums[block].coulomb;
+      tally.coulomb += sums[block].coulomb;
+      tally.add(dynamics::pairSource, sums[block].virial);
+      if (tally.wantsPerAtom) findEnergies(block, sums[block], &world);
+    }
+  }
+
+ private:
+  struct Sums {
+    double dispersion = 0, coulomb = 0;
+    dynamics::Virial virial{};
+  };
+
+  void findForces(int block) {
+    Work& work = list.work[block];
+    std::fill(work.forces.begin(), work.forces.end(), Vec3<Vector>{});
+    const Tables& tables = list.tables;
+    for (int home = 0; home < list.clusters.blocks[block].clusterCount; home++) {
+      if (coulomb.cutoff2 > 0) {
+        // Hydrogens of water and the like have no dispersion. Taking them together keeps branches predictable.
+        unsigned dispersive = 0;
+        for (int lane = 0; lane < lanes; lane++)
+          dispersive |= tables.feelsDispersion[work.traits[home].type[lane]] << lane;
+        pushCluster<Dispersion::byType, true>(work, home, dispersive);
+        pushCluster<Dispersion::none, true>(work, home, everyLane & ~dispersive);
+      } else if (tables.length == 1) {
+        pushCluster<Dispersion::oneType, false>(work, home, everyLane);
+      } else {
+        pushCluster<Dispersion::byType, false>(work, home, everyLane);
+      }
+    }
+  }
+
+  template <Dispersion dispersion, bool isCharged>
+  void pushCluster(Work& work, int home, unsigned chosen) const {
+    const Vec3<Vector>* positions = work.positions.data();
+    const auto* traits = work.traits.data();
+    const auto* entries = work.entries.data();
+    Vec3<Vector>* forces = work.forces.data();
+    const CoulombLaw<Real> law = coulomb;
+    const int length = list.tables.length;
+    Real totals[3][lanes] = {};
+    for (; chosen != 0; chosen &= chosen - 1) {
+      const int lane = __builtin_ctz(chosen);
+      const Vec3<Vector> here = List::spread(positions[home], lane);
+      const Vector charge = traits[home].charge[lane] - Vector{};
+      const Real* row =
+          list.tables.row(dispersion == Dispersion::byType ? traits[home].type[lane] : 0, Tables::force12);
+      const Vector only12 = row[Tables::force12] - Vector{}, only6 = row[Tables::force6] - Vector{},
+                   onlyCutoff2 = row[Tables::cutoff2] - Vector{};
+      Vec3<Vector> total;
+      const auto* end = entries + work.starts[home * lanes + lane + 1];
+      for (const auto* entry = entries + work.starts[home * lanes + lane]; entry < end; entry++) {
+        const auto [slot, bits] = *entry;
+        const Vec3<Vector> d = here - positions[slot];
+        const Vector r2 = dot(d, d), inverse = isCharged ? inverseRootOf(r2) : r2;
+        const Vector inverse2 = isCharged ? inverse * inverse : reciprocalOf(r2);
+        Vector forceOverR{};
+        if constexpr (dispersion == Dispersion::oneType) {
+          forceOverR = keepBelow(bits, r2, onlyCutoff2, lennardJones(inverse2, only12, only6).forceOverR);
+        } else if constexpr (dispersion == Dispersion::byType) {
+          const auto byType = [&, type = traits[slot].type](int field) {
+            return lookUp<Vector>(row + field * length, length, type);
+          };
+          forceOverR = keepBelow(bits, r2, byType(Tables::cutoff2),
+                                 lennardJones(inverse2, byType(Tables::force12), byType(Tables::force6)).forceOverR);
+        }
+        if constexpr (isCharged) {
+          const Vector electric =
+              keepBelow(bits, r2, law.cutoff2 - Vector{}, law(r2, inverse, charge * traits[slot].charge).forceOverR);
+          forceOverR = dispersion == Dispersion::none ? electric : forceOverR + electric;
+        }
+        total += d * forceOverR;
+        forces[slot] -= d * forceOverR;
+      }
+      totals[0][lane] = addLanes(total.x);
+      totals[1][lane] = addLanes(total.y);
+      totals[2][lane] = addLanes(total.z);
+    }
+    forces[home] += {load<Vector>(totals[0]), load<Vector>(totals[1]), load<Vector>(totals[2])};
+  }
+
+  // Periodic images have slots of their own, so Σ x ⊗ f over a block is the virial of its pairs.
+  static dynamics::Virial virialOf(const Work& work) {
+    dynamics::Virial virial{};
+    for (std::size_t slot = 0; slot < work.positions.size(); slot++) {
+      const Vec3<Vector>&x = work.positions[slot], &f = work.forces[slot];
+      const Vector terms[6] = {x.x * f.x, x.y * f.y, x.z * f.z, x.x * f.y, x.x * f.z, x.y * f.z};
+      for (int k = 0; k < 6; k++) virial[k] += addLanes(terms[k]);
+    }
+    return virial;
+  }
+
+  // With a world, it also shares each pair out to its atoms.
+  __attribute__((noinline)) void findEnergies(int index, Sums& sums, World* world) const {
+    const Work& work = list.work[index];
+    const dynamics::Block& block = list.clusters.blocks[index];
+    const auto rowOf = [&](std::size_t slot, int lane) {
+      return list.clusters.rows[block.slots[slot].cluster * lanes + lane];
+    };
+    double *atomEnergy = world ? world->atomEnergy(dynamics::pairSource) : nullptr,
+           *atomVirial = world ? world->atomVirial(dynamics::pairSource) : nullptr;
+    for (int atom = 0; atom < block.clusterCount * lanes; atom++) {
+      const int home = atom / lanes, lane = atom % lanes;
+      const Vec3<Vector> here = List::spread(work.positions[home], lane);
+      Vector dispersionSum{}, coulombSum{};
+      for (std::uint32_t k = work.starts[atom]; k < work.starts[atom + 1]; k++) {
+        const std::uint32_t slot = work.entries[k].slot, bits = work.entries[k].bits;
+        const auto byType = [&](typename Tables::Field field) {
+          return lookUp<Vector>(list.tables.row(work.traits[home].type[lane], field), list.tables.length,
+                                work.traits[slot].type);
+        };
+        const Vec3<Vector> d = here - work.positions[slot];
+        const Vector r2 = dot(d, d), inverse = inverseRootOf(r2), cutoff2 = byType(Tables::cutoff2);
+        const auto term = lennardJones(inverse * inverse, byType(Tables::force12), byType(Tables::force6));
+        Vector energy = keepBelow(bits, r2, cutoff2, term.energy - byType(Tables::offset));
+        Vector forceOverR = keepBelow(bits, r2, cutoff2, term.forceOverR);
+        dispersionSum += energy;
+        if (coulomb.cutoff2 > 0) {
+          const auto electric = coulomb(r2, inverse, work.traits[home].charge[lane] * work.traits[slot].charge);
+          const Vector electricEnergy = keepBelow(bits, r2, coulomb.cutoff2 - Vector{}, electric.energy);
+          coulombSum += electricEnergy;
+          energy += electricEnergy;
+          forceOverR += keepBelow(bits, r2, coulomb.cutoff2 - Vector{}, electric.forceOverR);
+        }
+        if (world == nullptr) continue;
+        forEachLane(bits, [&](int other) {
+          const dynamics::Point r{d.x[other], d.y[other], d.z[other]};
+          dynamics::Virial half{};
+          dynamics::addVirial(half, r, r * (forceOverR[other] / 2));
+          for (const std::size_t row : {rowOf(home, lane), rowOf(slot, other)}) {
+            atomEnergy[row] += energy[other] / 2;
+            for (int n = 0; n < 6; n++) atomVirial[6 * row + n] += half[n];
+          }
+        });
+      }
+      sums.dispersion += addLanes(dispersionSum);
+      sums.coulomb += addLanes(coulombSum);
+    }
+  }
+
+  static constexpr unsigned everyLane = (1U << lanes) - 1;
+  List list;
+  CoulombLaw<Real> coulomb;
+};
+
+}  // namespace
+
+std::unique_ptr<dynamics::Kernel> makePairKernel(const dynamics::Values& settings, World& world) {
+  if (world.isMixed) return std::make_unique<PairKernel<float>>(settings, world);
+  return std::make_unique<PairKernel<double>>(settings, world);
+}
+
+}  // namespace mobilis::MOBILIS_ISA

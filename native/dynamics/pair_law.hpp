@@ -1,0 +1,83 @@
+// Lennard-Jones and screened Coulomb forces between one atom and the lanes of a cluster.
+#pragma once
+
+#include "dynamics/screening.hpp"
+#include "simd/pair_lanes.hpp"
+
+namespace mobilis::MOBILIS_ISA {
+
+// Coefficients by pair of types, in rows that `lookUp` can read.
+template <class Real>
+class TypeTables {
+ public:
+  enum Field { force12, force6, offset, cutoff2, listRange2, fieldCount };
+
+  TypeTables(const dynamics::Values& settings, int typeCount, double skin)
+      : length(typeCount),
+        values(static_cast<std::size_t>(length) * length * fieldCount + leastTableLength),
+        feelsDispersion(length) {
+    const auto& given = settings.exactly("coefficients", static_cast<std::size_t>(length) * length * 4);
+    const double coulombCutoff = settings.number("coulombCutoff");
+    for (std::size_t i = 0; i < feelsDispersion.size(); i++) {
+      for (int j = 0; j < length; j++) {
+        const double* c = &given[4 * (i * length + j)];
+        const double range = std::max(c[3], coulombCutoff) + skin;
+        if (!(range > 0 && range < 1e100)) throw std::invalid_argument("a cutoff is out of range");
+        const double fields[fieldCount] = {12 * c[0], 6 * c[1], c[2], c[3] * c[3], range * range};
+        for (int field = 0; field < fieldCount; field++) values[(i * fieldCount + field) * length + j] = fields[field];
+        if (c[0] != 0 || c[1] != 0) feelsDispersion[i] = 1;
+        if (listRange > 0 && range != listRange) hasOneRange = false;
+        listRange = std::max(listRange, range);
+      }
+    }
+  }
+
+  const Real* row(std::size_t type, Field field) const { return &values[(type * fieldCount + field) * length]; }
+
+  int length;
+  std::vector<Real> values;
+  std::vector<char> feelsDispersion;
+  double listRange = 0;
+  bool hasOneRange = true;
+};
+
+// Returning F/r spares the caller a square root.
+template <class Vector>
+struct PairTerm {
+  Vector energy, forceOverR;
+};
+
+// With 12·c12 and 6·c6, for E = c12/r¹² − c6/r⁶.
+template <class Vector>
+MOBILIS_INLINE PairTerm<Vector> lennardJones(Vector inverse2, Vector force12, Vector force6) {
+  using Real = ScalarOf<Vector>;
+  const Vector inverse6 = inverse2 * inverse2 * inverse2;
+  return {inverse6 * (force12 * inverse6 * Real(1.0 / 12) - force6 * Real(1.0 / 6)),
+          (inverse6 * inverse2) * (force12 * inverse6 - force6)};
+}
+
+template <class Real>
+struct CoulombLaw {
+  // Five terms are as many as a float can tell.
+  static constexpr int termCount = sizeof(Real) == 4 ? 5 : dynamics::Screening::termCount;
+  Real cutoff2, exponentPerR2, tPerR, gaussPerR, polynomial[termCount];
+
+  CoulombLaw(const dynamics::Screening& screening, double cutoff)
+      : cutoff2(cutoff * cutoff),
+        exponentPerR2(-screening.alpha * screening.alpha * 1.4426950408889634),
+        tPerR(dynamics::Screening::tScale * screening.alpha),
+        gaussPerR(screening.twoOverRootPi * screening.alpha) {
+    std::copy_n(screening.polynomial.begin(), termCount, polynomial);
+  }
+
+  // E = product·erfc(αr)/r
+  template <class Vector>
+  MOBILIS_INLINE PairTerm<Vector> operator()(Vector r2, Vector inverse, Vector product) const {
+    const Vector r = r2 * inverse, t = reciprocalOf(Real(1) + tPerR * r);
+    const Vector scale = product * inverse * powerOfTwo(r2 * exponentPerR2),
+                 series = t * polynomialOf<termCount>(t, polynomial);
+    return {scale * series, scale * (inverse * inverse) * (series + gaussPerR * r)};
+  }
+};
+
+}  // namespace mobilis::MOBILIS_ISA

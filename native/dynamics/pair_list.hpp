@@ -1,0 +1,204 @@
+// The neighbour list of the pair kernel: for each atom, the slots of its block that hold neighbours, with a bit for
+// each of them. It holds exactly the pairs that were within range when it was built, as a list of atoms would.
+#pragma once
+
+#include "dynamics/clusters.hpp"
+#include "dynamics/pair_law.hpp"
+#include "simd/vec3.hpp"
+
+namespace mobilis::MOBILIS_ISA {
+
+template <class Real>
+class PairList {
+ public:
+  using Vector = Pack<Real>;
+  static constexpr int lanes = widestPack<Real>;
+
+  struct Entry {
+    std::uint32_t slot, bits;
+  };
+  struct Traits {
+    Vector charge;
+    IndicesOf<Vector> type;
+  };
+  // What a block keeps by slot, and its list. Positions are relative to one of its atoms, so that floats hold them
+  // well.
+  struct Work {
+    std::vector<Vec3<Vector>> positions, forces;
+    std::vector<Traits> traits;
+    std::vector<Entry> entries;
+    // Where the entries of each lane of its own clusters begin.
+    std::vector<std::uint32_t> starts;
+  };
+
+  PairList(const dynamics::Values& settings, dynamics::World& world)
+      : tables(settings, world.typeCount, world.skin),
+        chargeScale(std::sqrt(settings.number("coulombConstant"))),
+        specials(settings.indices("specials", 1, world.atoms.count)),
+        specialStarts(settings.indices("specialStarts", 1, static_cast<int>(specials.size()) + 1)) {
+    if (!specials.empty()) settings.exactly("specialStarts", world.atoms.count + 1);
+  }
+
+  void rebuild(dynamics::World& world) {
+    clusters.build(world, lanes, tables.listRange);
+    work.resize(clusters.blocks.size());
+    packed.resize(clusters.count());
+    traits.resize(clusters.count());
+    const double* charge = chargeScale > 0 ? world.atoms.real("charge") : nullptr;
+    const std::int32_t* type = world.atoms.type();
+    forEachCluster(world, [&](int cluster, const int* rows) {
+      for (int lane = 0; lane < lanes; lane++) {
+        traits[cluster].charge[lane] = charge == nullptr ? 0 : charge[rows[lane]] * chargeScale;
+        traits[cluster].type[lane] = type[rows[lane]] - 1;
+      }
+    });
+    pack(world);
+    world.forEachTask(static_cast<int>(work.size()), [&](int block) { listBlock(world, block); });
+  }
+
+  void pack(dynamics::World& world) {
+    const double* x = world.atoms.x();
+    forEachCluster(world, [&](int cluster, const int* rows) {
+      Packed& to = packed[cluster];
+      to.origin = dynamics::Point::at(x, rows[0]);
+      for (int lane = 0; lane < lanes; lane++) {
+        const dynamics::Point offset = dynamics::Point::at(x, rows[lane]) - to.origin;
+        to.offsets[0][lane] = offset.x;
+        to.offsets[1][lane] = offset.y;
+        to.offsets[2][lane] = offset.z;
+      }
+    });
+  }
+
+  // From what `pack` gathered to the slots of a block.
+  void place(const dynamics::Box& box, int index) {
+    const dynamics::Block& block = clusters.blocks[index];
+    const dynamics::Point origin = packed[block.firstCluster + block.clusterCount / 2].origin;
+    Vec3<Vector>* to = work[index].positions.data();
+    for (const auto& [cluster, image] : block.slots) {
+      const Packed& from = packed[cluster];
+      const dynamics::Point shift = from.origin - origin + box.translation(image[0], image[1], image[2]);
+      *to++ = {load<Vector>(from.offsets[0]) + Real(shift.x), load<Vector>(from.offsets[1]) + Real(shift.y),
+               load<Vector>(from.offsets[2]) + Real(shift.z)};
+    }
+  }
+
+  // Adds the forces on all copies of each atom to it.
+  void unpack(dynamics::World& world) {
+    double* f = world.atoms.f();
+    forEachCluster(world, [&](int cluster, const int* rows) {
+      Vec3<Vector> sum;
+      for (int k = clusters.copyStarts[cluster]; k < clusters.copyStarts[cluster + 1]; k++) {
+        sum += work[clusters.copies[k][0]].forces[clusters.copies[k][1]];
+      }
+      for (int lane = 0; lane < clusters.sizes[cluster]; lane++)
+        dynamics::Point{sum.x[lane], sum.y[lane], sum.z[lane]}.addTo(f, rows[lane]);
+    });
+  }
+
+  static MOBILIS_INLINE Vec3<Vector> spread(const Vec3<Vector>& v, int lane) {
+    return {v.x[lane] - Vector{}, v.y[lane] - Vector{}, v.z[lane] - Vector{}};
+  }
+
+  TypeTables<Real> tables;
+  dynamics::Clusters clusters;
+  std::vector<Work> work;
+
+ private:
+  struct Packed {
+    dynamics::Point origin;
+    Real offsets[3][lanes];
+  };
+
+  template <class Visit>
+  void forEachCluster(dynamics::World& world, Visit visit) {
+    world.forEachTask(static_cast<int>(work.size()), [&](int index) {
+      const dynamics::Block& block = clusters.blocks[index];
+      for (int k = block.firstCluster; k < block.firstCluster + block.clusterCount; k++)
+        visit(k, &clusters.rows[k * lanes]);
+    });
+  }
+
+  void listBlock(dynamics::World& world, int index) {
+    const dynamics::Block& block = clusters.blocks[index];
+    Work& own = work[index];
+    own.positions.resize(block.slots.size());
+    own.forces.resize(block.slots.size());
+    own.traits.resize(block.slots.size());
+    std::vector<std::uint32_t> filled(block.slots.size());
+    for (std::size_t slot = 0; slot < block.slots.size(); slot++) {
+      own.traits[slot] = traits[block.slots[slot].cluster];
+      filled[slot] = (1U << clusters.sizes[block.slots[slot].cluster]) - 1;
+    }
+    place(world.box, index);
+    own.starts.assign(1, 0);
+    std::size_t used = 0;
+    for (int home = 0; home < block.clusterCount; home++) {
+      const int *near = &block.near[block.nearStarts[home]],
+                nearCount = block.nearStarts[home + 1] - block.nearStarts[home];
+      const std::size_t needed = used + static_cast<std::size_t>(nearCount) * lanes;
+      if (needed > INT32_MAX) throw std::length_error("the neighbour list is too long; the cutoff may be too large");
+      if (needed > own.entries.size()) own.entries.resize(needed + needed / 4);
+      for (int lane = 0; lane < lanes; lane++) {
+        if (lane < clusters.sizes[block.firstCluster + home]) {
+          Entry* first = &own.entries[used];
+          Entry* end = listAtom(own, home, lane, near, nearCount, filled.data(), first);
+          if (!specials.empty() || !world.exclusions.empty()) exclude(world, index, home, lane, first, end);
+          used += end - first;
+        }
+        own.starts.push_back(used);
+      }
+    }
+  }
+
+  MOBILIS_INLINE Entry* listAtom(const Work& own, int home, int lane, const int* near, int nearCount,
+                                 const std::uint32_t* filled, Entry* next) const {
+    const Vec3<Vector>* positions = own.positions.data();
+    const Vec3<Vector> here = spread(positions[home], lane);
+    const Real* ranges = tables.row(own.traits[home].type[lane], TypeTables<Real>::listRange2);
+    const bool hasOneRange = tables.hasOneRange;
+    const Vector oneRange = ranges[0] - Vector{};
+    // Within its own cluster an atom pairs only with later lanes.
+    for (std::uint32_t k = 0, allowed = ~1U << lane; k < static_cast<std::uint32_t>(nearCount); k++, allowed = ~0U) {
+      const std::uint32_t slot = near[k];
+      const Vec3<Vector> d = here - positions[slot];
+      const Vector range2 = hasOneRange ? oneRange : lookUp<Vector>(ranges, tables.length, own.traits[slot].type);
+      const std::uint32_t bits = lanesBelow(dot(d, d), range2) & filled[slot] & allowed;
+      *next = {slot, bits};
+      next += bits != 0 ? 1 : 0;
+    }
+    return next;
+  }
+
+  void exclude(dynamics::World& world, int index, int home, int lane, Entry* first, Entry* end) const {
+    const dynamics::Block& block = clusters.blocks[index];
+    const int row = clusters.rows[(block.firstCluster + home) * lanes + lane];
+    for (Entry* entry = first; entry < end && !world.exclusions.empty(); entry++) {
+      forEachLane(entry->bits, [&](int other) {
+        if (world.isExcluded(row, clusters.rows[block.slots[entry->slot].cluster * lanes + other]))
+          entry->bits &= ~(1U << other);
+      });
+    }
+    if (specials.empty()) return;
+    for (int k = specialStarts[row]; k < specialStarts[row + 1]; k++) {
+      const unsigned place = clusters.places[specials[k]];
+      const int cluster = static_cast<int>(place / lanes), other = static_cast<int>(place % lanes);
+      for (Entry* entry = first; entry < end; entry++) {
+        if (block.slots[entry->slot].cluster != cluster) continue;
+        // Only the nearest image of a partner is special.
+        const Vec3<Vector>&here = work[index].positions[home], &there = work[index].positions[entry->slot];
+        const dynamics::Point d{here.x[lane] - there.x[other], here.y[lane] - there.y[other],
+                                here.z[lane] - there.z[other]};
+        const dynamics::Point turn = world.box.nearestImage(d) - d;
+        if (dot(turn, turn) == 0) entry->bits &= ~(1U << other);
+      }
+    }
+  }
+
+  double chargeScale;
+  std::vector<int> specials, specialStarts;
+  std::vector<Packed> packed;
+  std::vector<Traits> traits;
+};
+
+}  // namespace mobilis::MOBILIS_ISA

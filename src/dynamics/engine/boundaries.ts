@@ -1,0 +1,66 @@
+import { norm, subtract, vectorAt } from "../../core/vector.js";
+import { Box } from "../box.js";
+import { Failure } from "../failure.js";
+import type { World } from "../world.js";
+
+const FARTHEST_IMAGE = 1e6;
+
+/** Throws a failure that names the atoms for which `isBad` holds, if there are any. */
+export function failFor({ atoms }: World, kind: string, isBad: (row: number) => boolean): void {
+  const ids = atoms.id.filter((_, row) => isBad(row));
+  if (ids.length > 0) throw new Failure(kind, [...ids]);
+}
+
+/** Brings atoms back through periodic faces. In a run, one that has crossed the whole box has blown up. */
+export function wrapAtoms(world: World, mostTurns = FARTHEST_IMAGE): void {
+  const { box, atoms } = world;
+  const { x, image } = atoms;
+  // The product keeps a NaN or an infinity along an open axis in sight.
+  const turnsOf = (row: number) => box.fractional(vectorAt(x, row)).map((s, axis) => (box.periodic[axis] ? Math.floor(s) : 0 * s));
+  const isWithin = (turns: number[], limit: number) => turns.every((turn) => Math.abs(turn) <= limit);
+  let isAnyBad = false;
+  for (let row = 0; row < atoms.count; row++) {
+    const turns = turnsOf(row);
+    if (isWithin(turns, 0)) continue;
+    if (!isWithin(turns, mostTurns)) {
+      isAnyBad = true;
+      continue;
+    }
+    for (const [axis, shift] of box.translation(turns[0], turns[1], turns[2]).entries()) {
+      x[3 * row + axis] -= shift;
+      image[3 * row + axis] += turns[axis];
+    }
+  }
+  if (!isAnyBad) return;
+  failFor(world, "position", (row) => !isWithin(turnsOf(row), FARTHEST_IMAGE));
+  failFor(world, "leap", (row) => !isWithin(turnsOf(row), mostTurns));
+}
+
+export function isLost({ box, atoms }: World, row: number): boolean {
+  return box.fractional(vectorAt(atoms.x, row)).some((s, axis) => (s < 0 && box.boundary[axis][0] === "f") || (s >= 1 && box.boundary[axis][1] === "f"));
+}
+
+export function shrinkWrap({ box, atoms }: World): void {
+  const { x, count } = atoms;
+  for (const [axis, [lower, upper]] of box.boundary.entries()) {
+    if (count === 0 || !/[sm]/.test(lower + upper)) continue;
+    let [lo, hi] = [x[axis], x[axis]];
+    for (let k = axis; k < x.length; k += 3) [lo, hi] = [Math.min(lo, x[k]), Math.max(hi, x[k])];
+    if (lower !== "f") box.lo[axis] = Math.min(lo - box.margin[axis], lower === "m" ? box.leastLo[axis] : Infinity);
+    if (upper !== "f") box.hi[axis] = Math.max(hi + box.margin[axis], upper === "m" ? box.leastHi[axis] : -Infinity);
+  }
+}
+
+/** Whether two atoms may have come a skin closer since the lists were built. */
+export function hasOutrunSkin({ box, atoms, listed, neighbor }: World): boolean {
+  const old = new Box(box.shape);
+  old.numbers = listed.box;
+  const boxShift = norm(subtract(box.lo, old.lo)) + norm(subtract(box.cartesian([1, 1, 1]), old.cartesian([1, 1, 1])));
+  const slack = Math.max(0, (neighbor.skin - boxShift) / 2);
+  const [x, listedX] = [atoms.x, atoms.real("listedX")];
+  for (let k = 0; k < x.length; k += 3) {
+    const moved2 = (x[k] - listedX[k]) ** 2 + (x[k + 1] - listedX[k + 1]) ** 2 + (x[k + 2] - listedX[k + 2]) ** 2;
+    if (!(moved2 <= slack * slack)) return true;
+  }
+  return false;
+}

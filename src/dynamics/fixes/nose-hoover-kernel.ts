@@ -1,0 +1,169 @@
+// Nosé–Hoover chains and the barostat of Martyna, Tobias and Klein, J. Chem. Phys. 101, 4177 (1994), in the splitting
+// of Tuckerman et al., J. Phys. A 39, 5629 (2006).
+import { sum } from "../../core/statistics.js";
+import { vectorAt } from "../../core/vector.js";
+import { Failure } from "../failure.js";
+import type { Kernel, KernelInput, Values } from "../part.js";
+import { drift, halfKick } from "./nve.js";
+
+export type NoseHooverSettings = {
+  readonly group: number;
+  /** The atoms whose kinetic energy counts: all of them under a barostat. */
+  readonly measuredGroup: number;
+  readonly freedom: number;
+  /** The square of the thermostat's damping time. */
+  readonly time2: number;
+  readonly heatLinks: number;
+  readonly cellLinks: number;
+  readonly cellFreedom: number;
+  readonly cellChainMass: number;
+  /** 0 along an axis that keeps its length. */
+  readonly cellMass: readonly number[];
+  /** Axes with the same number share their pressure. */
+  readonly coupling: readonly number[];
+  readonly hasMtk: boolean;
+  /** The tail correction's share of each diagonal element of the virial, times the volume. */
+  readonly tailVirial: number;
+};
+
+const restored = (state: Values | undefined, key: string, length: number) => (state?.[key]?.length === length ? state[key].slice() : new Float64Array(length));
+
+/** Position η, velocity u and acceleration G of each link. */
+class Chain {
+  private readonly eta: Float64Array;
+  private readonly u: Float64Array;
+  private readonly g: Float64Array;
+
+  constructor(state: Values | undefined, private readonly name: string, length: number) {
+    [this.eta, this.u, this.g] = ["Eta", "U", "G"].map((part) => restored(state, name + part, length));
+  }
+
+  save(): Values {
+    return { [`${this.name}Eta`]: this.eta.slice(), [`${this.name}U`]: this.u.slice(), [`${this.name}G`]: this.g.slice() };
+  }
+
+  refreshAll(firstMass: number, mass: number, kT: number): void {
+    for (let k = 1; k < this.u.length; k++) this.refresh(k, firstMass, mass, kT);
+  }
+
+  /** Half a step. Returns the factor for the velocities whose Σmv² is `twiceKinetic`. */
+  advance(twiceKinetic: number, freedom: number, firstMass: number, mass: number, kT: number, dt: number): number {
+    const { eta, u, g } = this;
+    if (u.length === 0) return 1;
+    const kick = (k: number) => {
+      const s = Math.exp((-(u[k + 1] ?? 0) * dt) / 8);
+      u[k] = (u[k] * s + (g[k] * dt) / 4) * s;
+    };
+    g[0] = (twiceKinetic - freedom * kT) / firstMass;
+    for (let k = u.length - 1; k >= 0; k--) kick(k);
+    const factor = Math.exp((-u[0] * dt) / 2);
+    for (let k = 0; k < u.length; k++) eta[k] += (u[k] * dt) / 2;
+    g[0] = (twiceKinetic * factor * factor - freedom * kT) / firstMass;
+    for (let k = 0; k < u.length; k++) {
+      if (k > 0) this.refresh(k, firstMass, mass, kT);
+      kick(k);
+    }
+    return factor;
+  }
+
+  private refresh(k: number, firstMass: number, mass: number, kT: number): void {
+    this.g[k] = ((k === 1 ? firstMass : mass) * this.u[k - 1] ** 2 - kT) / mass;
+  }
+}
+
+/** The signals are the target temperature and the three target pressures. */
+export function noseHooverKernel({ world, state, signals }: KernelInput, settings: NoseHooverSettings): Kernel {
+  const { group, freedom, time2, cellMass, cellChainMass, coupling, hasMtk } = settings;
+  const [heat, cell] = [new Chain(state, "heat", settings.heatLinks), new Chain(state, "cell", settings.cellLinks)];
+  const [strainRate, virial] = [restored(state, "strainRate", 3), restored(state, "virial", 3)];
+  const axes = [0, 1, 2].filter((axis) => cellMass[axis] > 0);
+  const kT = () => world.units.boltzmann * signals[0];
+  let isVirialStale = false;
+
+  const readVirial = () => {
+    isVirialStale = false;
+    for (const axis of axes.length > 0 ? [0, 1, 2] : []) virial[axis] = world.tally.totalVirial(axis);
+  };
+  const twiceKinetic = () => {
+    const { v, mass, mask } = world.atoms;
+    const sums = [0, 0, 0];
+    for (let row = 0; row < mask.length; row++) {
+      if (mask[row] & settings.measuredGroup) for (let axis = 0; axis < 3; axis++) sums[axis] += mass[row] * v[3 * row + axis] ** 2;
+    }
+    return sums.map((total) => total * world.units.mv2ToEnergy);
+  };
+  const scaleVelocities = (factors: readonly number[]) => {
+    const { v, mask } = world.atoms;
+    for (let row = 0; row < mask.length; row++) if (mask[row] & group) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] *= factors[axis];
+  };
+  const thermostat = (kinetic: number[]) => {
+    const factor = heat.advance(sum(kinetic), freedom, freedom * kT() * time2, kT() * time2, kT(), world.dt);
+    scaleVelocities([factor, factor, factor]);
+    return kinetic.map((along) => along * factor * factor);
+  };
+  const thermostatCell = () => {
+    const kinetic = sum(axes.map((axis) => cellMass[axis] * strainRate[axis] ** 2));
+    const factor = cell.advance(kinetic, settings.cellFreedom, cellChainMass, cellChainMass, kT(), world.dt);
+    for (const axis of axes) strainRate[axis] *= factor;
+  };
+  const perAtom = (total: number) => (hasMtk && axes.length > 0 ? total / (axes.length * world.atoms.count) : 0);
+  const pushCell = (kinetic: number[]) => {
+    const correction = perAtom(sum(axes.map((axis) => kinetic[axis]))) + settings.tailVirial / world.volume;
+    for (const axis of axes) {
+      const coupled = axes.filter((other) => coupling[other] === coupling[axis]);
+      const inner = sum(coupled.map((other) => kinetic[other] + virial[other])) / coupled.length;
+      const push = inner - (signals[1 + axis] * world.volume) / world.units.energyDensityToPressure + correction;
+      strainRate[axis] += ((push / cellMass[axis]) * world.dt) / 2;
+    }
+  };
+  const drag = () => {
+    if (axes.length > 0) scaleVelocities([...strainRate].map((rate) => Math.exp((-(rate + perAtom(sum(strainRate))) * world.dt) / 2)));
+  };
+  /** Half a step of the box about its centre. All atoms keep their fractional coordinates. */
+  const dilate = () => {
+    if (axes.length === 0) return;
+    const { box, atoms } = world;
+    const fractions = Array.from({ length: atoms.count }, (_, row) => box.fractional(vectorAt(atoms.x, row)));
+    for (const axis of axes) {
+      const [factor, centre] = [Math.exp((strainRate[axis] * world.dt) / 2), (box.lo[axis] + box.hi[axis]) / 2];
+      if (!(factor > 0.9 && factor < 1.1)) throw new Failure("box", []);
+      box.lo[axis] = centre + (box.lo[axis] - centre) * factor;
+      box.hi[axis] = centre + (box.hi[axis] - centre) * factor;
+      for (const tilt of [[], [0], [1, 2]][axis]) box.tilt[tilt] *= factor;
+    }
+    for (const [row, fraction] of fractions.entries()) atoms.x.set(box.cartesian(fraction), 3 * row);
+  };
+
+  return {
+    postForce() {
+      if (!world.isOpening || world.isResuming) return;
+      heat.refreshAll(freedom * kT() * time2, kT() * time2, kT());
+      cell.refreshAll(cellChainMass, cellChainMass, kT());
+      // Constraints add to the virial after this hook.
+      isVirialStale = true;
+    },
+    initialIntegrate() {
+      if (isVirialStale) readVirial();
+      thermostatCell();
+      pushCell(thermostat(twiceKinetic()));
+      drag();
+      halfKick(world, group);
+      dilate();
+      drift(world, group);
+      dilate();
+    },
+    finalIntegrate() {
+      halfKick(world, group);
+      drag();
+      readVirial();
+      const kinetic = twiceKinetic();
+      pushCell(kinetic);
+      thermostat(kinetic);
+      thermostatCell();
+    },
+    save() {
+      if (isVirialStale) readVirial();
+      return { strainRate: strainRate.slice(), virial: virial.slice(), ...heat.save(), ...cell.save() };
+    },
+  };
+}

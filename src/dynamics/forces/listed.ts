@@ -1,0 +1,48 @@
+import { addScaled, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
+import { Failure } from "../failure.js";
+import type { Kernel } from "../part.js";
+import { outer, SOURCES } from "../tally.js";
+import type { World } from "../world.js";
+import type { Law } from "./bonded-laws.js";
+
+/** Terms over listed atoms, as the kernels of both back ends take them. */
+export type ListedTerms = {
+  /** An index into `SOURCES`. */
+  readonly source: number;
+  readonly rows: readonly number[];
+  /** For each term, its row of `coefficients`. */
+  readonly types: readonly number[];
+  readonly coefficients: readonly number[];
+};
+
+/** The vectors from each of these atoms to the nearest image of the next. */
+export function linksOf({ atoms, box }: World, rows: readonly number[]): Vector3[] {
+  return rows.slice(1).map((row, k) => box.nearestImage(subtract(vectorAt(atoms.x, row), vectorAt(atoms.x, rows[k]))));
+}
+
+export function listedKernel(world: World, terms: ListedTerms, law: Law, width: number): Kernel {
+  const arity = terms.rows.length / terms.types.length;
+  const force = () => {
+    const { atoms, tally } = world;
+    const { f } = atoms;
+    for (const [index, type] of terms.types.entries()) {
+      const rows = terms.rows.slice(arity * index, arity * (index + 1));
+      const links = linksOf(world, rows);
+      const { value, gradient } = law.geometry(links);
+      const { energy, slope, coulomb = 0, health } = law.evaluate(value, terms.coefficients.slice(width * type, width * (type + 1)));
+      if (health === "broken") throw new Failure("fene", rows.map((row) => atoms.id[row]));
+      if (health) world.notices.set("fene-long", rows.map((row) => atoms.id[row]));
+      for (const [k, row] of rows.entries()) for (let axis = 0; axis < 3; axis++) f[3 * row + axis] -= slope * gradient[k][axis];
+      if (!tally.wantsVirial) continue;
+      let position: Vector3 = [0, 0, 0];
+      const virial = new Float64Array(6);
+      for (const [k, link] of links.entries()) {
+        position = addScaled(position, link, 1);
+        for (const [n, part] of outer(position, scale(gradient[k + 1], -slope)).entries()) virial[n] += part;
+      }
+      tally.add(SOURCES[terms.source], rows, energy, virial);
+      tally.coulomb += coulomb;
+    }
+  };
+  return { force };
+}

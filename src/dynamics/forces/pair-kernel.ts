@@ -1,0 +1,101 @@
+import { findPairs } from "../pair-search.js";
+import type { Kernel } from "../part.js";
+import { outer } from "../tally.js";
+import type { World } from "../world.js";
+import { type Screening, screenedCoulomb } from "./screening.js";
+
+/** What the pair kernels of all back ends are made from. */
+export interface PairSettings extends Screening {
+  /** c12, c6, the energy at the cutoff if shifted, and the cutoff, for each ordered pair of types. */
+  readonly coefficients: Float64Array;
+  /** Both 0 without charges. */
+  readonly coulombCutoff: number;
+  readonly coulombConstant: number;
+  /** For each atom, the rows of the partners that are left to the special pairs. */
+  readonly specials: readonly number[];
+  readonly specialStarts: readonly number[];
+}
+
+/** E = c12/r¹² − c6/r⁶ and dE/dr. */
+export function lennardJones(r: number, c12: number, c6: number): [number, number] {
+  const inverse2 = 1 / (r * r);
+  const inverse6 = inverse2 * inverse2 * inverse2;
+  return [inverse6 * (c12 * inverse6 - c6), (inverse6 * (6 * c6 - 12 * c12 * inverse6)) / r];
+}
+
+/** Lennard-Jones and Coulomb pairs in TypeScript. */
+export class PairKernel implements Kernel {
+  /** Rows of five, as `findPairs` gives them. */
+  pairs: ArrayLike<number> = [];
+
+  constructor(
+    private readonly world: World,
+    private readonly settings: PairSettings,
+  ) {}
+
+  rebuild(): void {
+    const { world } = this;
+    const { coefficients, coulombCutoff, specials, specialStarts } = this.settings;
+    const { x, type } = world.atoms;
+    const longest = coefficients.reduce((most, value, k) => (k % 4 === 3 ? Math.max(most, value) : most), coulombCutoff);
+    const found = findPairs(world, longest + world.neighbor.skin);
+    const kept: number[] = [];
+    for (let k = 0; k < found.length; k += 5) {
+      const [i, j] = [found[k], found[k + 1]];
+      const d = world.box.translation(found[k + 2], found[k + 3], found[k + 4]);
+      for (let axis = 0; axis < 3; axis++) d[axis] = x[3 * i + axis] - x[3 * j + axis] - d[axis];
+      const cutoff = Math.max(coefficients[4 * ((type[i] - 1) * world.typeCount + type[j] - 1) + 3], coulombCutoff);
+      if (d[0] ** 2 + d[1] ** 2 + d[2] ** 2 > (cutoff + world.neighbor.skin) ** 2) continue;
+      let isSpecial = false;
+      for (let n = specialStarts[i]; n < specialStarts[i + 1]; n++) isSpecial ||= specials[n] === j;
+      // Only the nearest image of a partner is special.
+      if (isSpecial && world.box.nearestImage(d).every((along, axis) => along === d[axis])) continue;
+      kept.push(i, j, found[k + 2], found[k + 3], found[k + 4]);
+    }
+    this.pairs = Int32Array.from(kept);
+  }
+
+  force(): void {
+    this.evaluate(this.world.atoms.f);
+  }
+
+  /** Adds the forces to `f`, and tallies what is wanted. */
+  evaluate(f: Float64Array): void {
+    const { settings, pairs } = this;
+    const { atoms, box, tally, typeCount } = this.world;
+    const { coefficients, coulombCutoff, coulombConstant } = settings;
+    const { x, type } = atoms;
+    const charge = coulombCutoff > 0 ? atoms.real("charge") : undefined;
+    const { lx, ly, lz, xy, xz, yz } = box.cell;
+    for (let k = 0; k < pairs.length; k += 5) {
+      const i = pairs[k];
+      const j = pairs[k + 1];
+      const dx = x[3 * i] - x[3 * j] - (pairs[k + 2] * lx + pairs[k + 3] * xy + pairs[k + 4] * xz);
+      const dy = x[3 * i + 1] - x[3 * j + 1] - (pairs[k + 3] * ly + pairs[k + 4] * yz);
+      const dz = x[3 * i + 2] - x[3 * j + 2] - pairs[k + 4] * lz;
+      const r = Math.sqrt(dx * dx + dy * dy + dz * dz);
+      const c = 4 * ((type[i] - 1) * typeCount + type[j] - 1);
+      let energy = 0;
+      let slope = 0;
+      if (r < coefficients[c + 3]) {
+        const term = lennardJones(r, coefficients[c], coefficients[c + 1]);
+        energy = term[0] - coefficients[c + 2];
+        slope = term[1];
+      }
+      if (charge && r < coulombCutoff) {
+        const term = screenedCoulomb(settings, r, coulombConstant * charge[i] * charge[j], 1);
+        tally.coulomb += term[0];
+        energy += term[0];
+        slope += term[1];
+      }
+      const pull = -slope / r;
+      f[3 * i] += pull * dx;
+      f[3 * i + 1] += pull * dy;
+      f[3 * i + 2] += pull * dz;
+      f[3 * j] -= pull * dx;
+      f[3 * j + 1] -= pull * dy;
+      f[3 * j + 2] -= pull * dz;
+      if (tally.wantsVirial && (energy !== 0 || slope !== 0)) tally.add("pair", [i, j], energy, outer([dx, dy, dz], [pull * dx, pull * dy, pull * dz]));
+    }
+  }
+}

@@ -1,0 +1,92 @@
+// The extension point of the engine. A force term or a fix is a `Part`: a description, from which each run makes a
+// kernel on its back end.
+import type { Compute } from "./compute.js";
+import type { Simulation } from "./simulation.js";
+import type { World } from "./world.js";
+
+/** Named arrays: saved state, and answers to queries. They hold atom ids, never row numbers. */
+export type Values = Readonly<Record<string, Float64Array>>;
+
+/** What a native kernel is made from. It sees each entry as an array of doubles. */
+export type Settings = Readonly<Record<string, number | boolean | ArrayLike<number>>>;
+
+/** A number that changes with the step, such as the position of a wall. */
+export interface Signal {
+  at(step: number): number;
+  /** True if it looks at the atoms, so that it cannot be worked out ahead. It then sees the end of the step before. */
+  needsState?(): boolean;
+}
+
+/**
+ * The hooks of a step, in their order. Each is called on the force terms first (the pair style leads), then on the
+ * fixes as they were added, and on constraints last. A run opens with `rebuild`, `preForce`, `force` and `postForce`
+ * under `world.isOpening`.
+ */
+export interface Kernel {
+  initialIntegrate?(): void;
+  /** Asks for new neighbour lists on this step, besides the engine's own test of how far atoms have moved. */
+  needsRebuild?(): boolean;
+  /** Atoms were lost: row k was row `order[k]`. `rebuild` follows. */
+  reordered?(order: Int32Array): void;
+  /** Atoms have been wrapped into the box, which happens at no other time: build lists. */
+  rebuild?(): void;
+  /** Forces, torques and other cleared columns are zero by now. */
+  preForce?(): void;
+  force?(): void | Promise<void>;
+  postForce?(): void;
+  finalIntegrate?(): void;
+  endOfStep?(): void;
+  /** All that the next kernel of this part needs in order to go on. It is also what a restart file keeps. */
+  save?(): Values;
+  /** Answers `Simulation.query`. It must change nothing. */
+  query?(question: string): Values;
+  /** Frees what garbage collection would not. */
+  close?(): void;
+}
+
+export interface KernelInput {
+  readonly world: World;
+  /** What `save` last returned, on either back end. Atoms may have come or gone since. */
+  readonly state?: Values;
+  /** The values of the part's signals, renewed before each step. */
+  readonly signals: Float64Array;
+}
+
+/** TypeScript that acts between steps, on any back end. */
+export interface Action {
+  /** The first step after `step` at whose end `act` is to be called, or Infinity. */
+  nextStep(step: number): number;
+  /** Called before the output of that step. To add, remove or alter atoms, use `simulation.edit`. */
+  act(simulation: Simulation): void | Promise<void>;
+  /** Called once the opening forces of a run are known, before its first output. */
+  open?(simulation: Simulation): void | Promise<void>;
+  /** For the restart file. It comes back as the `state` of `Part.prepare`. */
+  save?(): Values;
+}
+
+/** A force term or a fix. What it gives as a `Compute` is `f_ID` in scripts. */
+export interface Part extends Compute {
+  /** As scripts spell it. A saved state goes only to a part of the same style. */
+  readonly style: string;
+  /** Called before each run, and when a script is checked: refuse bad set-ups, warn, declare per-atom columns. */
+  prepare?(simulation: Simulation, state?: Values): void;
+  js?(input: KernelInput): Kernel;
+  /** The registered name of the native kernel and its settings. If a part with `js` has none, the run is on `js`. */
+  native?(world: World): { readonly kind: string; readonly settings: Settings } | undefined;
+  /** Takes the place of `js` on the GPU.js back end. */
+  gpu?(input: KernelInput): Promise<Kernel>;
+  readonly signals?: readonly Signal[];
+  readonly action?: Action;
+  /** The group whose atoms it moves, if it is an integrator. */
+  readonly integrates?: string;
+  readonly isConstraint?: boolean;
+  /** Its forces derive from an energy, or only hold atoms still, so it takes part in a minimisation. */
+  readonly isConservative?: boolean;
+  readonly needsVirial?: boolean;
+  /** The degrees of freedom that it takes from the group with this bit. */
+  removedFreedom?(world: World, groupBit: number): number;
+  /** The energy that it has given to its reservoir: `ecouple`. */
+  reservoirEnergy?(simulation: Simulation): number;
+  /** The likely cause of a `Failure` of a kind that this part throws. */
+  explain?(kind: string): string | undefined;
+}

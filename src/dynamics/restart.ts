@@ -1,0 +1,74 @@
+import { InputError } from "../core/errors.js";
+import type { AtomStyle } from "../formats/lammps-data.js";
+import { readRestartFile, writeRestartFile } from "../formats/restart-file.js";
+import type { ColumnLayout, ColumnValues } from "./atoms.js";
+import { Box, type BoxShape } from "./box.js";
+import type { Values } from "./part.js";
+import type { Simulation, SystemOptions } from "./simulation.js";
+import { TERM_KINDS, type TermKind, type TermList } from "./topology.js";
+import type { UnitsName } from "./units.js";
+import type { World } from "./world.js";
+
+export interface SavedPart {
+  readonly kernel?: Values;
+  readonly action?: Values;
+}
+
+type SavedWorld = Pick<World, "step" | "dt" | "anchor" | "listed" | "neighbor" | "typeMasses">;
+
+/** What a restart file holds. */
+export interface Restart extends SavedWorld {
+  readonly system: SystemOptions & { units: UnitsName; atomStyle: AtomStyle; box: BoxShape };
+  readonly boxNumbers: number[];
+  readonly groups: [string, number][];
+  readonly columns: Record<string, { layout: ColumnLayout; values: ColumnValues }>;
+  readonly terms: Record<TermKind, Omit<TermList, "held">>;
+  readonly special: World["topology"]["special"];
+  /** By id and style. */
+  parts: Record<string, SavedPart>;
+  /** Of the run that it can resume. */
+  digest?: string;
+  readonly notes?: unknown;
+}
+
+export function writeRestart(path: string, { world, atomStyle }: Simulation, rest: Pick<Restart, "parts" | "digest" | "notes">): Promise<void> {
+  const { atoms, box, topology, step, dt, anchor, listed, neighbor, typeMasses } = world;
+  const terms = Object.fromEntries(TERM_KINDS.map((kind) => [kind, { ...topology.terms[kind], held: undefined }]));
+  const restart: Restart = {
+    ...{ step, dt, anchor, listed, neighbor, typeMasses, ...rest },
+    system: { units: world.units.name, dimension: world.dimension, atomStyle, box: box.shape, types: world.typeCount },
+    boxNumbers: box.numbers,
+    groups: [...world.groups],
+    columns: Object.fromEntries([...atoms.layouts].map(([name, layout]) => [name, { layout, values: atoms.column(name) }])),
+    terms: terms as Record<string, TermList>,
+    special: topology.special,
+  };
+  return writeRestartFile(path, restart);
+}
+
+export async function loadRestart(path: string): Promise<Restart> {
+  return (await readRestartFile(path)) as Restart;
+}
+
+/** Replaces the atoms, the box, the time and the saved states. Force terms and fixes stay. */
+export function restore(simulation: Simulation, restart: Restart): void {
+  const { system } = restart;
+  if (system.units !== simulation.world.units.name || system.atomStyle !== simulation.atomStyle || system.types !== simulation.world.typeCount)
+    throw new InputError("the restart file is of a system with other units, another atom style or another number of types");
+  simulation.alter((world) => {
+    const { atoms, topology } = world;
+    const { step, dt, anchor, listed, neighbor, typeMasses } = restart;
+    Object.assign(world, structuredClone({ step, dt, anchor, listed, neighbor, typeMasses }), { box: new Box(system.box), firstStep: step, lastStep: step });
+    world.box.numbers = restart.boxNumbers;
+    for (const [name, bit] of restart.groups) world.groups.set(name, bit);
+    atoms.rearrange([]);
+    atoms.grow(restart.columns.id.values.length);
+    for (const [name, { layout, values }] of Object.entries(restart.columns)) {
+      atoms.declare(name, layout);
+      atoms.column(name).set(values);
+    }
+    for (const kind of TERM_KINDS) Object.assign(topology.terms[kind], restart.terms[kind]);
+    topology.special = restart.special;
+  });
+  simulation.restoreParts(restart);
+}

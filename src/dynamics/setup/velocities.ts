@@ -1,0 +1,93 @@
+import { InputError } from "../../core/errors.js";
+import { checkNumber } from "../../core/options.js";
+import { type RandomStream, randomStream } from "../../core/random.js";
+import { addScaled, cross, dot, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
+import type { Simulation } from "../simulation.js";
+import { degreesOfFreedom, kineticTensor, temperatureOf, trace } from "../thermo.js";
+import type { World } from "../world.js";
+import { unwrapped } from "./change-atoms.js";
+
+export interface VelocityOptions {
+  readonly group?: string;
+  /** Joined with the simulation's seed. */
+  readonly seed?: number;
+  /** `gaussian` by default. */
+  readonly distribution?: "gaussian" | "uniform";
+  /** Removes the linear momentum; true by default. */
+  readonly zeroMomentum?: boolean;
+  readonly zeroRotation?: boolean;
+}
+
+/** Box and Muller's transform. */
+export function gaussian({ uniform }: RandomStream): number {
+  return Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
+}
+
+/** The mass-weighted mean of a vector column over some rows. */
+export function massMean({ atoms: { mass } }: World, values: Float64Array, rows: readonly number[]): Vector3 {
+  const sums = [0, 0, 0];
+  let total = 0;
+  for (const row of rows) {
+    total += mass[row];
+    for (let axis = 0; axis < 3; axis++) sums[axis] += mass[row] * values[3 * row + axis];
+  }
+  return scale(vectorAt(sums, 0), total > 0 ? 1 / total : 0);
+}
+
+export function zeroMomentum(world: World, rows: readonly number[]): void {
+  const { v } = world.atoms;
+  const mean = massMean(world, v, rows);
+  for (const row of rows) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] -= mean[axis];
+}
+
+export function zeroRotation(world: World, rows: readonly number[]): void {
+  const [{ v, mass }, x] = [world.atoms, unwrapped(world)];
+  const centre = massMean(world, x, rows);
+  const axes: Vector3[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+  let momentum: Vector3 = [0, 0, 0];
+  let inertia = axes.map((axis) => scale(axis, 0));
+  for (const row of rows) {
+    const r = subtract(vectorAt(x, row), centre);
+    momentum = addScaled(momentum, cross(r, vectorAt(v, row)), mass[row]);
+    inertia = inertia.map((column, k) => addScaled(column, cross(r, cross(axes[k], r)), mass[row]));
+  }
+  // A trace of extra inertia makes the matrix of a straight molecule invertible.
+  const size = inertia[0][0] + inertia[1][1] + inertia[2][2];
+  if (size === 0) return;
+  const [a, b, c] = inertia.map((column, k) => addScaled(column, axes[k], 1e-12 * size));
+  const omega = scale([dot(momentum, cross(b, c)), dot(momentum, cross(c, a)), dot(momentum, cross(a, b))], 1 / dot(a, cross(b, c)));
+  for (const row of rows) v.set(subtract(vectorAt(v, row), cross(omega, subtract(vectorAt(x, row), centre))), 3 * row);
+}
+
+function checkMasses({ atoms: { mass, type } }: World, rows: readonly number[]): void {
+  const light = rows.find((row) => !(mass[row] > 0));
+  if (light !== undefined) throw new InputError(`velocities need masses, and atom type ${type[light]} has none yet`);
+}
+
+/** Scales the velocities of a group to a temperature. */
+export function scaleVelocities(simulation: Simulation, temperature: number, group?: string): void {
+  checkNumber(temperature, "the temperature", { min: 0 });
+  simulation.edit((world) => {
+    const [rows, { v }] = [world.rowsIn(group), world.atoms];
+    checkMasses(world, rows);
+    simulation.prepareConstraints();
+    const present = temperatureOf(world, trace(kineticTensor(world, group)), degreesOfFreedom(simulation, group));
+    if (present === 0 && temperature > 0) throw new InputError("a temperature of 0 cannot be scaled; the group is at rest or has too few atoms");
+    const factor = temperature > 0 ? Math.sqrt(temperature / present) : 0;
+    for (const row of rows) for (let k = 3 * row; k < 3 * row + 3; k++) v[k] *= factor;
+  });
+}
+
+/** Draws random velocities at exactly this temperature. */
+export function createVelocities(simulation: Simulation, temperature: number, options: VelocityOptions = {}): void {
+  const stream = randomStream(simulation.seed, `velocities ${options.seed ?? 1}`);
+  const draw = () => (options.distribution === "uniform" ? stream.uniform() - 0.5 : gaussian(stream));
+  simulation.edit((world) => {
+    const [rows, { v, mass }] = [world.rowsIn(options.group), world.atoms];
+    checkMasses(world, rows);
+    for (const row of rows) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] = axis < world.dimension ? draw() / Math.sqrt(mass[row]) : 0;
+    if (options.zeroMomentum ?? true) zeroMomentum(world, rows);
+    if (options.zeroRotation) zeroRotation(world, rows);
+  });
+  scaleVelocities(simulation, temperature, options.group);
+}

@@ -1,0 +1,92 @@
+import { InputError } from "../core/errors.js";
+import type { Vector3 } from "../core/vector.js";
+import { ARITY, TERM_KINDS, type TermKind } from "../formats/lammps-data.js";
+import type { Atoms } from "./atoms.js";
+
+export { ARITY, TERM_KINDS, type TermKind };
+
+export interface TermList {
+  typeCount: number;
+  /** From 1. */
+  types: Int32Array;
+  /** The ids of each term's atoms. */
+  ids: Int32Array;
+  /** 1 for a term that constraints hold in the present run, and that therefore has no energy. */
+  held?: Uint8Array;
+}
+
+const joined = (a: Int32Array, b: ArrayLike<number>) => {
+  const both = new Int32Array(a.length + b.length);
+  both.set(a);
+  both.set(b, a.length);
+  return both;
+};
+
+const emptyList = (): TermList => ({ typeCount: 0, types: new Int32Array(), ids: new Int32Array() });
+
+/** Bonds, angles, dihedrals and impropers. */
+export class Topology {
+  readonly terms: Readonly<Record<TermKind, TermList>> = { bond: emptyList(), angle: emptyList(), dihedral: emptyList(), improper: emptyList() };
+  /** The factors on pair forces between atoms one, two and three bonds apart. */
+  special: { lj: Vector3; coulomb: Vector3 } = { lj: [0, 0, 0], coulomb: [0, 0, 0] };
+
+  get isEmpty(): boolean {
+    return TERM_KINDS.every((kind) => this.terms[kind].types.length === 0);
+  }
+
+  add(kind: TermKind, types: ArrayLike<number>, ids: ArrayLike<number>): void {
+    if (ids.length !== ARITY[kind] * types.length) throw new InputError(`each ${kind} needs ${ARITY[kind]} atom ids`);
+    const list = this.terms[kind];
+    for (let k = 0; k < types.length; k++) {
+      if (!Number.isInteger(types[k]) || types[k] < 1) throw new InputError(`${kind} types count from 1, found ${types[k]}`);
+      list.typeCount = Math.max(list.typeCount, types[k]);
+    }
+    list.types = joined(list.types, types);
+    list.ids = joined(list.ids, ids);
+  }
+
+  /** Drops the terms with an atom that is gone. */
+  prune(atoms: Atoms): void {
+    for (const kind of TERM_KINDS) {
+      const [list, arity] = [this.terms[kind], ARITY[kind]];
+      const isKept = list.types.map((_, term) => Number(list.ids.subarray(arity * term, arity * (term + 1)).every((id) => atoms.rowOf(id) >= 0)));
+      list.types = list.types.filter((_, term) => isKept[term]);
+      list.ids = list.ids.filter((_, k) => isKept[Math.floor(k / arity)]);
+    }
+  }
+
+  rowsOf(kind: TermKind, atoms: Atoms): Int32Array {
+    return this.terms[kind].ids.map((id) => {
+      const row = atoms.rowOf(id);
+      if (row < 0) throw new InputError(`one of the ${kind}s has the atom ${id}, which does not exist`);
+      return row;
+    });
+  }
+
+  /** For each atom, from `starts[row]`, the rows of those within three bonds, and how many bonds away they are. */
+  neighborhoods(atoms: Atoms): { starts: Int32Array; partners: number[]; distances: number[] } {
+    const bonded = new Array<number[] | undefined>(atoms.count);
+    const rows = this.rowsOf("bond", atoms);
+    for (let k = 0; k < rows.length; k++) {
+      if (!bonded[rows[k]]?.push(rows[k ^ 1])) bonded[rows[k]] = [rows[k ^ 1]];
+    }
+    const starts = new Int32Array(atoms.count + 1);
+    const seenFrom = new Int32Array(atoms.count).fill(-1);
+    const [partners, distances]: number[][] = [[], []];
+    for (let row = 0; row < atoms.count; row++) {
+      const visit = (from: number, distance: number) => {
+        for (const other of bonded[from] ?? []) {
+          if (seenFrom[other] === row) continue;
+          seenFrom[other] = row;
+          partners.push(other);
+          distances.push(distance);
+        }
+      };
+      seenFrom[row] = row;
+      visit(row, 1);
+      for (let k = starts[row]; k < partners.length && distances[k] < 3; k++) visit(partners[k], distances[k] + 1);
+      starts[row + 1] = partners.length;
+    }
+    return { starts, partners, distances };
+  }
+}

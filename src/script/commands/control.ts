@@ -1,0 +1,165 @@
+import { InputError, quote } from "../../core/errors.js";
+import { type MinimizeOptions, resolveMinimize } from "../../dynamics/minimize.js";
+import type { RunOptions } from "../../dynamics/simulation.js";
+import { isNumber } from "../../formats/fields.js";
+import { numberFormatter } from "../../formats/printf.js";
+import type { Table } from "../extension.js";
+import { Quit } from "../interpreter.js";
+import type { Script } from "../script.js";
+import { listVariable, readFormula, type Variable } from "../variables.js";
+import type { Words } from "../words.js";
+import { POSITIVE } from "./shared.js";
+
+/** Checks all that a run will print or write. */
+function checkOutput(script: Script): void {
+  const { thermo } = script;
+  for (const check of script.checks.values()) check();
+  thermo.check();
+}
+
+function printLoopTime(script: Script, seconds: number, steps: number): void {
+  script.print(`Loop time of ${numberFormatter("%g")(seconds)} on 1 procs for ${steps} steps with ${script.simulation.world.atoms.count} atoms\n`);
+}
+
+async function run(words: Words, script: Script): Promise<void> {
+  const { simulation } = script;
+  const { world } = simulation;
+  let steps = words.integer("the number of steps", { min: 0 });
+  const options: { -readonly [Key in keyof RunOptions]: RunOptions[Key] } = { signal: script.options.signal, onProgress: script.options.onProgress };
+  words.options({
+    upto() {
+      if (steps < world.step) throw new InputError(`step ${steps} is past; the simulation is at step ${world.step}`);
+      steps -= world.step;
+    },
+    start: () => (options.start = words.integer("start", { min: 0 })),
+    stop: () => (options.stop = words.integer("stop", { min: 0 })),
+    pre: () => words.flag("pre"),
+    post: () => words.flag("post"),
+  });
+  if (script.isChecking) {
+    [world.firstStep, world.lastStep] = [world.step, world.step + steps];
+    simulation.check();
+    checkOutput(script);
+    for (const part of simulation.parts) for (const signal of part.signals ?? []) signal.needsState?.();
+    world.step += steps;
+    script.skipped.run = true;
+    script.skipped.clock ||= simulation.parts.some((part) => part.style === "dt/reset");
+    return;
+  }
+  simulation.observers.set("thermo", script.thermo);
+  await simulation.run(steps, options);
+  printLoopTime(script, script.thermo.seconds, steps);
+}
+
+const minimizers = new WeakMap<Script, Pick<MinimizeOptions, "method" | "maxMove">>();
+const configure = (script: Script, settings: MinimizeOptions) => void minimizers.set(script, { ...minimizers.get(script), ...settings });
+
+async function minimize(words: Words, script: Script): Promise<void> {
+  const { simulation, options } = script;
+  const settings = resolveMinimize({
+    ...minimizers.get(script),
+    energyTolerance: words.number("the energy tolerance"),
+    forceTolerance: words.number("the force tolerance"),
+    maxIterations: words.integer("the number of iterations"),
+    maxEvaluations: words.integer("the number of evaluations"),
+  });
+  if (script.isChecking) {
+    simulation.check(true);
+    checkOutput(script);
+    script.skipped.run = script.skipped.clock = true;
+    return;
+  }
+  simulation.observers.set("thermo", script.thermo);
+  const result = await simulation.minimize({ ...settings, signal: options.signal, onProgress: options.onProgress });
+  printLoopTime(script, script.thermo.seconds, result.iterations);
+  script.print("Minimization stats:");
+  script.print(`  Stopping criterion = ${result.reason}`);
+  script.print(`  Total energy initial, final = ${result.initialEnergy} ${result.energy}`);
+  script.print(`  Force two-norm final = ${result.forceNorm}`);
+  script.print(`  Iterations, force evaluations = ${result.iterations} ${result.evaluations}\n`);
+}
+
+const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) => Variable>> = {
+  // Variables inside a quoted formula are put in when it is defined.
+  equal: (words, { variables }) => ({ style: "equal", formula: readFormula(variables.substitute([words.word("the formula"), ...words.rest()].join(" "))) }),
+  atom: (words, { variables }) => ({ style: "atom", formula: readFormula(variables.substitute([words.word("the formula"), ...words.rest()].join(" "))) }),
+  string: (words, { variables }) => listVariable("string", [variables.substitute(words.word("the text"))]),
+  index: (words) => listVariable("index", [words.word("a value"), ...words.rest()]),
+  loop(words) {
+    const given = words.integer("the count");
+    const [first, last] = words.isAtNumber ? [given, words.integer("the last value", { min: given })] : [1, given];
+    if (last < first) throw new InputError("a loop needs at least one turn");
+    const width = words.accept("pad") ? String(last).length : 0;
+    return { style: "index", count: last - first + 1, position: 0, textAt: (position) => String(first + position).padStart(width, "0") };
+  },
+};
+
+function defineVariable(words: Words, script: Script): void {
+  const { defined } = script.variables;
+  const name = words.name("the name");
+  if (words.accept("delete")) return void defined.delete(name);
+  const [variable, old] = [words.lookUp("the variable style", VARIABLE_STYLES)(words, script), defined.get(name)];
+  // This is what lets the command line, or an earlier turn of a loop, win.
+  if (old && variable.style === "index") return;
+  if (old && old.style !== "unknown" && old.style !== variable.style) throw new InputError(`${name} is already a variable of style ${old.style}; to set it from the command line, define it with index`);
+  defined.set(name, variable);
+}
+
+function isTrue(script: Script, condition: string): boolean {
+  const text = script.variables.substitute(condition);
+  const [, left, operator, right] = /^\s*([\w.]+)\s*(==|!=)\s*([\w.]+)\s*$/.exec(text) ?? [];
+  if (operator && !isNumber(left) && !isNumber(right)) return (left === right) === (operator === "==");
+  return script.variables.evaluate(text) !== 0;
+}
+
+async function branch(words: Words, script: Script): Promise<void> {
+  const branches: { condition?: string; commands: string[] }[] = [{ condition: words.word("the condition"), commands: [] }];
+  words.choice("the word after the condition", ["then"]);
+  while (!words.isDone) {
+    if (words.accept("elif")) branches.push({ condition: words.word("the condition"), commands: [] });
+    else if (words.accept("else")) branches.push({ commands: [] });
+    else branches[branches.length - 1].commands.push(words.word("a command"));
+  }
+  for (const { commands } of branches) for (const command of commands) script.interpreter.checkNames(command);
+  const taken = branches.find(({ condition }) => condition === undefined || isTrue(script, condition));
+  for (const command of taken?.commands ?? []) await script.interpreter.command(command);
+}
+
+export const controlCommands: Table<void | Promise<void>> = {
+  run: { usage: "N [upto] [start N] [stop N]; pre and post have no effect", read: run },
+  minimize: { usage: "ENERGY_TOLERANCE FORCE_TOLERANCE ITERATIONS EVALUATIONS", read: minimize },
+  min_style: { usage: "cg|sd", read: (words, script) => configure(script, { method: words.choice("the minimiser", ["cg", "sd"] as const) }) },
+  min_modify: { usage: "dmax DISTANCE", read: (words, script) => words.options({ dmax: () => configure(script, { maxMove: words.number("dmax", POSITIVE) }) }) },
+  variable: { usage: `NAME ${Object.keys(VARIABLE_STYLES).join("|")} …; NAME delete`, read: defineVariable },
+  include: { usage: "FILE", read: (words, script) => script.include(words.word("the file")) },
+  if: { usage: "CONDITION then COMMANDS… [elif CONDITION COMMANDS…] [else COMMANDS…]", read: branch },
+  label: { usage: "NAME", read: (words) => void words.word("the label") },
+  jump: {
+    usage: "SELF|FILE [LABEL]",
+    async read(words, { interpreter }) {
+      const [target, label] = [words.word("the file"), words.isDone ? undefined : words.word("the label")];
+      if (interpreter.skipsNextJump) interpreter.skipsNextJump = false;
+      else await interpreter.jump(target, label);
+    },
+  },
+  next: {
+    usage: "VARIABLES…",
+    read(words, { variables, interpreter }) {
+      for (const name of [words.word("the variable"), ...words.rest()]) {
+        const variable = variables.find(name);
+        if (variable.style !== "index") throw new InputError(`${quote(name)} is not an index or loop variable`);
+        if (++variable.position < variable.count) continue;
+        variables.defined.delete(name);
+        interpreter.skipsNextJump = true;
+      }
+    },
+  },
+  clear: { usage: "", read: (_, script) => script.clear() },
+  quit: {
+    usage: "",
+    read(words) {
+      words.finish();
+      throw new Quit();
+    },
+  },
+};

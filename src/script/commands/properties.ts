@@ -1,0 +1,117 @@
+import { InputError, quote } from "../../core/errors.js";
+import { checkNumber, type NumberRange } from "../../core/options.js";
+import { sphereMass } from "../../dynamics/setup/add-atoms.js";
+import { createVelocities, scaleVelocities, type VelocityOptions, zeroMomentum, zeroRotation } from "../../dynamics/setup/velocities.js";
+import type { World } from "../../dynamics/world.js";
+import type { Entry } from "../extension.js";
+import type { Script } from "../script.js";
+import type { Words } from "../words.js";
+import { inGroup, inRegion, type RowTest } from "./groups.js";
+import { readGroup, readScaledOptions } from "./shared.js";
+
+/** A number, or an equal- or atom-style variable, as a value for each row. */
+function readPerAtom(words: Words, script: Script, what: string): (row: number) => number {
+  const value = words.peek()?.startsWith("v_") ? script.variables.value(words.word(what).slice(2)) : words.number(what);
+  return (row) => (typeof value === "number" ? value : value[row]);
+}
+
+function readSubject(words: Words, script: Script): RowTest {
+  const style = words.choice("the style", ["atom", "type", "mol", "group", "region"]);
+  if (style === "group" || style === "region") return (style === "group" ? inGroup : inRegion)(script, words.word(`the ${style}`));
+  const values = script.simulation.world.atoms.integer({ atom: "id", type: "type", mol: "molecule" }[style]);
+  const word = words.word("the range");
+  const [, first, star, last] = /^(\d*)(\*?)(\d*)$/.exec(word) ?? [];
+  if (first === undefined || !word) throw new InputError(`expected a number or a range such as 2*5, found ${quote(word)}`);
+  return (row) => values[row] >= Number(first || 0) && values[row] <= Number(star ? last || Infinity : first);
+}
+
+interface Property {
+  readonly column: string;
+  /** The components that its values go to. */
+  readonly components?: readonly number[];
+  readonly range?: NumberRange;
+  convert?(value: number, row: number): number;
+}
+
+function propertiesOf({ atoms, typeCount }: World): Record<string, Property> {
+  const along = (prefix: string, column: string) => Object.fromEntries([..."xyz"].map((axis, k) => [prefix + axis, { column, components: [k] }]));
+  const own = [...atoms.layouts].filter(([name, { width }]) => width === 1 && !["id", "mask", "molecule", "radius"].includes(name));
+  return {
+    ...Object.fromEntries(own.map(([name]) => [name, { column: name }])),
+    ...along("", "x"),
+    ...along("v", "v"),
+    type: { column: "type", range: { integer: true, min: 1, max: typeCount } },
+    mol: { column: "molecule", range: { integer: true, min: 0, max: 2 ** 31 - 1 } },
+    charge: { column: "charge" },
+    image: { column: "image", components: [0, 1, 2], range: { integer: true, min: -1e9, max: 1e9 } },
+    omega: { column: "omega", components: [0, 1, 2] },
+    diameter: { column: "radius", range: { min: 0 }, convert: (diameter) => diameter / 2 },
+    mass: { column: "mass", range: { above: 0 } },
+    density: { column: "mass", range: { above: 0 }, convert: (density, row) => sphereMass(atoms.real("radius")[row], density) },
+  };
+}
+
+export const setCommand: Entry<void> = {
+  usage: "atom|type|mol|group|region WHICH, then any of type mol charge x y z vx vy vz image omega diameter density mass, or a property of fix property/atom; values may be v_NAME",
+  read(words, script) {
+    const { simulation } = script;
+    const { world } = simulation;
+    const rows = world.rowsIn().filter(readSubject(words, script));
+    if (rows.length === 0) script.warn("a set command matches no atom");
+    const properties = propertiesOf(world);
+    do {
+      const name = words.choice("the property", Object.keys(properties));
+      const { column, components = [0], range, convert } = properties[name];
+      if (column === "mass" && simulation.atomStyle !== "sphere") throw new InputError("only spheres have masses of their own; use the mass command");
+      for (const component of components) {
+        const valueAt = readPerAtom(words, script, name);
+        simulation.alter(({ atoms, typeMasses }) => {
+          const [values, width] = [atoms.column(column), atoms.layouts.get(column)?.width ?? 1];
+          for (const row of rows) {
+            const value = checkNumber(valueAt(row), name, range);
+            values[width * row + component] = convert?.(value, row) ?? value;
+            if (name === "type" && simulation.atomStyle !== "sphere") atoms.mass[row] = typeMasses[value];
+          }
+        });
+      }
+    } while (!words.isDone);
+  },
+};
+
+export const velocityCommand: Entry<void> = {
+  usage: "GROUP create T SEED|set VX VY VZ|scale T|zero linear|zero angular [dist uniform|gaussian] [sum yes|no] [mom yes|no] [rot yes|no] [loop …] [units box|lattice]",
+  read(words, script) {
+    const { simulation } = script;
+    const group = readGroup(words, script);
+    const style = words.choice("the style", ["create", "set", "scale", "zero"]);
+    const temperature = style === "create" || style === "scale" ? words.number("the temperature", { min: 0 }) : 0;
+    const seed = style === "create" ? words.integer("the seed", { min: 1 }) : undefined;
+    const given = style === "set" ? [0, 1, 2].map(() => (words.accept("NULL") ? undefined : readPerAtom(words, script, "the velocity"))) : [];
+    const zero = style === "zero" ? words.lookUp("the momentum", { linear: zeroMomentum, angular: zeroRotation }) : undefined;
+    let options: VelocityOptions = { group, seed, distribution: "uniform" };
+    let adds = false;
+    const scale = readScaledOptions(words, script, {
+      dist: () => (options = { ...options, distribution: words.choice("the distribution", ["uniform", "gaussian"] as const) }),
+      mom: () => (options = { ...options, zeroMomentum: words.flag("mom") }),
+      rot: () => (options = { ...options, zeroRotation: words.flag("rot") }),
+      sum: () => (adds = words.flag("sum")),
+      loop: () => words.choice("the loop", ["all", "local", "geom"]),
+    });
+    if (style === "scale" && script.skipped.run) return;
+    if (style === "scale") return scaleVelocities(simulation, temperature, group);
+    simulation.edit((world) => {
+      const [rows, old] = [world.rowsIn(group), world.atoms.v.slice()];
+      if (zero) return zero(world, rows);
+      if (style === "create") createVelocities(simulation, temperature, options);
+      const { v } = world.atoms;
+      for (const row of rows) {
+        for (let axis = 0; axis < 3; axis++) {
+          const [k, valueAt] = [3 * row + axis, given[axis]];
+          if (valueAt) v[k] = checkNumber(valueAt(row) * scale[axis], "the velocity");
+          if (adds && (valueAt || style === "create")) v[k] += old[k];
+        }
+        if (world.dimension === 2 && v[3 * row + 2] !== 0) throw new InputError("a two-dimensional system cannot move along z");
+      }
+    });
+  },
+};

@@ -1,0 +1,114 @@
+import { InputError } from "../../core/errors.js";
+import type { Vector3 } from "../../core/vector.js";
+import type { Signal } from "../../dynamics/part.js";
+import { FAR, Region, type RegionOptions, type RegionShape } from "../../dynamics/region.js";
+import { LATTICE_STYLES, Lattice } from "../../dynamics/setup/lattice.js";
+import type { Table } from "../extension.js";
+import type { Script } from "../script.js";
+import type { Words } from "../words.js";
+import { POSITIVE, readScaledOptions, times } from "./shared.js";
+
+/** Lengths wait for the `units` option, which comes last. */
+type Scaled<T> = (scale: Vector3) => T;
+
+function readBounds(words: Words, script: Script, axis: number): Scaled<[number, number]> {
+  const [lo, hi] = (["lo", "hi"] as const).map((side): Scaled<number> => {
+    if (words.accept("INF") || words.accept("-INF")) return () => (side === "lo" ? -FAR : FAR);
+    if (words.accept("EDGE")) return () => script.simulation.world.box.bounds[side][axis];
+    const value = words.number(`${"xyz"[axis]}${side}`);
+    return (scale) => value * scale[axis];
+  });
+  return (scale) => [lo(scale), hi(scale)];
+}
+
+function readCorners(words: Words, script: Script): Scaled<{ lo: Vector3; hi: Vector3 }> {
+  const bounds = [0, 1, 2].map((axis) => readBounds(words, script, axis));
+  return (scale) => {
+    const [x, y, z] = bounds.map((along) => along(scale));
+    return { lo: [x[0], y[0], z[0]], hi: [x[1], y[1], z[1]] };
+  };
+}
+
+function readAxial(words: Words, script: Script, radiusCount: number) {
+  const axis = "xyz".indexOf(words.choice("the axis", ["x", "y", "z"])) as 0 | 1 | 2;
+  const center = [words.number("the centre"), words.number("the centre")];
+  const radii = Array.from({ length: radiusCount }, () => words.number("the radius", { min: 0 }));
+  const bounds = readBounds(words, script, axis);
+  return (scale: Vector3) => {
+    const [[lo, hi], [u, v]] = [bounds(scale), scale.filter((_, k) => k !== axis)];
+    return { radii: radii.map((radius) => radius * u), rest: { axis, center: [center[0] * u, center[1] * v] as const, lo, hi } };
+  };
+}
+
+const SHAPES: Readonly<Record<string, (words: Words, script: Script) => Scaled<RegionShape>>> = {
+  block(words, script) {
+    const corners = readCorners(words, script);
+    return (scale) => ({ kind: "block", ...corners(scale) });
+  },
+  prism(words, script) {
+    const [corners, tilt] = [readCorners(words, script), words.vector("the tilt")];
+    return (scale) => ({ kind: "prism", ...corners(scale), tilt: times(tilt, [scale[0], scale[0], scale[1]]) });
+  },
+  sphere(words) {
+    const [center, radius] = [words.vector("the centre"), words.number("the radius", { min: 0 })];
+    return (scale) => ({ kind: "sphere", center: times(center, scale), radius: radius * scale[0] });
+  },
+  cylinder(words, script) {
+    const axial = readAxial(words, script, 1);
+    return (scale) => ({ kind: "cylinder", ...axial(scale).rest, radius: axial(scale).radii[0] });
+  },
+  cone(words, script) {
+    const axial = readAxial(words, script, 2);
+    return (scale) => ({ kind: "cone", ...axial(scale).rest, radiusLo: axial(scale).radii[0], radiusHi: axial(scale).radii[1] });
+  },
+  plane(words) {
+    const [point, normal] = [words.vector("the point"), words.vector("the normal")];
+    return (scale) => ({ kind: "plane", point: times(point, scale), normal: times(normal, scale) });
+  },
+};
+
+const FACE_COUNTS: Readonly<Record<string, number>> = { block: 6, prism: 6, cylinder: 3, cone: 3 };
+
+function readRegion(words: Words, script: Script): Region {
+  const kind = words.choice("the region style", Object.keys(SHAPES));
+  const shape = SHAPES[kind](words, script);
+  const open: number[] = [];
+  let [side, move, rotate]: [RegionOptions["side"], RegionOptions["move"], RegionOptions["rotate"]] = ["in", undefined, undefined];
+  const variable = (): Signal => {
+    const word = words.word("the variable");
+    if (!word.startsWith("v_")) throw new InputError(`a region moves by a variable such as v_name, found "${word}"`);
+    return script.signal(word);
+  };
+  const scale = readScaledOptions(words, script, {
+    side: () => (side = words.choice("the side", ["in", "out"] as const)),
+    move: () => (move = [0, 1, 2].map(() => (words.accept("NULL") ? undefined : variable()))),
+    rotate: () => (rotate = { angle: variable(), point: words.vector("the point"), axis: words.vector("the axis") }),
+    open: () => open.push(words.integer("the open face", { min: 1, max: FACE_COUNTS[kind] ?? 0 })),
+  });
+  const turning = rotate as RegionOptions["rotate"];
+  return new Region(shape(scale), { side, open, move, rotate: turning && { ...turning, point: times(turning.point, scale) } });
+}
+
+export const regionCommands: Table<void> = {
+  lattice: {
+    usage: `none|${LATTICE_STYLES.join("|")} SCALE [origin X Y Z]`,
+    read(words, script) {
+      const style = words.choice("the lattice", ["none", ...LATTICE_STYLES]);
+      const size = words.number("the scale", POSITIVE);
+      if (style === "none") return void Object.assign(script, { lattice: { spacing: [size, size, size] } });
+      let origin: Vector3 | undefined;
+      words.options({ origin: () => (origin = [0, 1, 2].map(() => words.number("the origin", { min: 0, max: 1 })) as [number, number, number]) });
+      script.lattice = new Lattice(style, (script.system.units ?? "lj") === "lj" ? { density: size } : { constant: size }, origin);
+      if (script.lattice.dimension !== (script.system.dimension ?? 3)) throw new InputError(`the lattice ${style} is for ${script.lattice.dimension} dimensions`);
+    },
+  },
+  region: {
+    usage: `ID ${Object.keys(SHAPES).join("|")} … [side in|out] [units box|lattice] [move v_X v_Y v_Z] [rotate v_ANGLE PX PY PZ RX RY RZ] [open FACE], with INF and EDGE; ID delete`,
+    read(words, script) {
+      const id = words.name("the ID");
+      if (words.accept("delete")) return void [script.region(id), script.regions.delete(id)];
+      if (script.regions.has(id)) throw new InputError(`there is a region ${id} already; delete it first`);
+      script.regions.set(id, readRegion(words, script));
+    },
+  },
+};

@@ -1,0 +1,1 @@
+export { type RunScriptOptions, runScript, type ScriptResult } from "./run-script.js";

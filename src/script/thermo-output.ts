@@ -1,0 +1,117 @@
+import { InputError, quote } from "../core/errors.js";
+import { didYouMean } from "../core/options.js";
+import type { Observer } from "../dynamics/output/observer.js";
+import { Schedule } from "../dynamics/output/schedule.js";
+import type { Simulation } from "../dynamics/simulation.js";
+import { trace } from "../dynamics/thermo.js";
+import { columnFormatters, type NumberFormats } from "../formats/lammps-dump.js";
+import { THERMO_KEYWORDS } from "./keywords.js";
+import { splitReference } from "./references.js";
+import type { Script } from "./script.js";
+import { UnsupportedError } from "./words.js";
+
+export const STYLE_ONE = ["step", "temp", "epair", "emol", "etotal", "press"];
+const DEFAULT_FORMATS = { int: "%10d ", float: " %-14.8g" };
+
+function centred(text: string, width: number): string {
+  return text.padStart(Math.floor((width + text.length) / 2)).padEnd(width);
+}
+
+/** The rows that a run prints: on its first and last steps, and on a schedule between them. */
+export class ThermoOutput implements Observer {
+  schedule?: Schedule;
+  /** By default `STYLE_ONE`, with the volume if the box can change. */
+  columns?: readonly string[];
+  formats: NumberFormats = {};
+  /** By default only in `lj` units. */
+  isNormalized?: boolean;
+  temperatureId = "thermo_temp";
+  private started = performance.now();
+  private lastPrinted?: number;
+
+  constructor(private readonly script: Script) {}
+
+  get due(): number {
+    return this.schedule?.due ?? Infinity;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get needsAtomTally(): boolean {
+    return this.words.some((word) => splitReference(word));
+  }
+
+  private get words(): readonly string[] {
+    const { world, parts } = this.script.simulation;
+    const canChange = /[sm]/.test(world.box.boundary.join("")) || parts.some((part) => part.style === "npt");
+    return this.columns ?? (canChange ? [...STYLE_ONE, "vol"] : STYLE_ONE);
+  }
+
+  /** Refuses a column that cannot be printed. */
+  check(words = this.words): void {
+    const { references, variables } = this.script;
+    for (const word of words) {
+      const reference = splitReference(word);
+      if (!reference && !Object.hasOwn(THERMO_KEYWORDS, word)) throw new UnsupportedError(`the thermo keyword ${quote(word)} is not supported${didYouMean(word, Object.keys(THERMO_KEYWORDS))}`);
+      if (!reference) continue;
+      const { name, index } = reference;
+      if (!name.startsWith("v_")) references.check(index === undefined ? "scalar" : "vector", name, index);
+      else if (index !== undefined || variables.find(name.slice(2)).style === "atom") throw new InputError(`${word} is not one number`);
+      else variables.needsState(name.slice(2));
+    }
+    this.formatters(words);
+  }
+
+  /** What the column would show. */
+  read(word: string): number {
+    const { script } = this;
+    const [reference, keyword] = [splitReference(word), Object.hasOwn(THERMO_KEYWORDS, word) ? THERMO_KEYWORDS[word] : undefined];
+    if (!reference && !keyword) this.check([word]);
+    if (word.startsWith("v_")) return script.variables.number(word.slice(2));
+    if (keyword?.needs === "clock") script.needClock();
+    else if (keyword?.needs !== "box" || script.simulation.parts.some((part) => part.needsVirial)) script.needResults();
+    const value = reference ? script.references.global(reference.name, reference.index) : (keyword?.read(script) ?? 0);
+    const isExtensive = reference ? script.references.find(reference.name).isExtensive : keyword?.kind === "extensive";
+    const { units, atoms } = script.simulation.world;
+    return isExtensive && (this.isNormalized ?? units.name === "lj") && atoms.count > 0 ? value / atoms.count : value;
+  }
+
+  /** Of the temperature's atoms. As in LAMMPS, it is 0 when they have no degrees of freedom. */
+  kineticEnergy(): number {
+    const { references, simulation } = this.script;
+    const compute = references.check("vector", `c_${this.temperatureId}`, 1);
+    const energy = trace(compute.vector?.(simulation) ?? []) / 2;
+    if (energy === 0 || compute.scalar?.(simulation) !== 0) return energy;
+    simulation.warn("there are too few atoms for a temperature, so temp and ke show 0; compute ke gives their kinetic energy");
+    return 0;
+  }
+
+  open({ world }: Simulation): void {
+    this.started = performance.now();
+    const headings = this.words.map((word) => centred(THERMO_KEYWORDS[word]?.heading ?? word, THERMO_KEYWORDS[word]?.kind === "integer" ? 11 : 14));
+    this.script.print(headings.join(" ").trimEnd());
+    this.printRow(world.step);
+    this.schedule?.plan(world, true);
+  }
+
+  observe({ world }: Simulation): void {
+    this.printRow(world.step);
+    if (world.step < world.lastStep) this.schedule?.plan(world, false);
+  }
+
+  finish({ world }: Simulation): void {
+    if (this.lastPrinted !== world.step) this.printRow(world.step);
+  }
+
+  private formatters(words: readonly string[]) {
+    return columnFormatters(words.map((name) => ({ name, isInteger: THERMO_KEYWORDS[name]?.kind === "integer" })), this.formats, DEFAULT_FORMATS);
+  }
+
+  private printRow(step: number): void {
+    const { words } = this;
+    this.script.print(this.formatters(words).map((format, k) => format(this.read(words[k]))).join(" ").trimEnd());
+    this.lastPrinted = step;
+  }
+}

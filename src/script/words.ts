@@ -1,0 +1,109 @@
+import { InputError, quote } from "../core/errors.js";
+import { checkNumber, didYouMean, type NumberRange } from "../core/options.js";
+import type { Vector3 } from "../core/vector.js";
+import { isNumber, readNumber } from "../formats/fields.js";
+
+const TRUTH: Readonly<Record<string, boolean>> = { yes: true, on: true, true: true, no: false, off: false, false: false };
+
+/** The script asks for something that Mobilis does not have, whatever the state of the simulation. */
+export class UnsupportedError extends InputError {}
+
+/** The arguments of a command, read from left to right. Keywords may be in any letter case. */
+export class Words {
+  private position = 0;
+
+  constructor(readonly all: readonly string[]) {}
+
+  get isDone(): boolean {
+    return this.position >= this.all.length;
+  }
+
+  peek(): string | undefined {
+    return this.all[this.position];
+  }
+
+  get isAtNumber(): boolean {
+    return isNumber(this.peek());
+  }
+
+  word(what: string): string {
+    if (this.isDone) throw new InputError(`${what} is missing`);
+    return this.all[this.position++];
+  }
+
+  rest(): string[] {
+    const rest = this.all.slice(this.position);
+    this.position = this.all.length;
+    return rest;
+  }
+
+  /** Takes the next word if it is this one. */
+  accept(keyword: string): boolean {
+    if (this.peek()?.toLowerCase() !== keyword.toLowerCase()) return false;
+    this.position++;
+    return true;
+  }
+
+  number(what: string, range: NumberRange = {}): number {
+    return checkNumber(readNumber(this.word(what), what), what, range);
+  }
+
+  integer(what: string, range: NumberRange = {}): number {
+    return this.number(what, { ...range, integer: true });
+  }
+
+  numberOrNull(what: string, range: NumberRange = {}): number | undefined {
+    return this.accept("NULL") ? undefined : this.number(what, range);
+  }
+
+  vector(what: string): Vector3 {
+    return [this.number(what), this.number(what), this.number(what)];
+  }
+
+  choice<T extends string>(what: string, choices: readonly T[]): T {
+    const match = choices.find((choice) => this.accept(choice));
+    if (match !== undefined) return match;
+    const supported = choices.join(", ");
+    const word = this.word(`${what} (${supported})`);
+    throw new UnsupportedError(`${what} ${quote(word)} is not supported${didYouMean(word, choices) || `; use ${supported}`}`);
+  }
+
+  /** The entry of a table that the next word names. */
+  lookUp<T>(what: string, table: Readonly<Record<string, T>>): T {
+    return table[this.choice(what, Object.keys(table))];
+  }
+
+  /** An ID of a fix, a group or the like. */
+  name(what: string): string {
+    const word = this.word(what);
+    if (!/^\w+$/.test(word)) throw new InputError(`${what} must be of letters, digits and _, found ${quote(word)}`);
+    return word;
+  }
+
+  flag(what: string): boolean {
+    const word = this.word(`yes or no for ${what}`);
+    if (word === "0" || word === "1") return word === "1";
+    if (Object.hasOwn(TRUTH, word.toLowerCase())) return TRUTH[word.toLowerCase()];
+    throw new InputError(`${what} must be yes or no, found ${quote(word)}`);
+  }
+
+  /** Reads keywords to the end of the command. Each handler reads its own values. */
+  options(handlers: Readonly<Record<string, () => unknown>>): void {
+    while (!this.isDone) this.lookUp("the option", handlers)();
+  }
+
+  /** `3`, `*`, `2*`, `*4` or `2*4`, among the types from 1 to `count`. */
+  typeRange(what: string, count: number): number[] {
+    const word = this.word(what);
+    const match = /^(\d*)(\*?)(\d*)$/.exec(word);
+    const first = match?.[1] ? Number(match[1]) : 1;
+    const last = match?.[2] ? Number(match[3] || count) : first;
+    if (!word || !match || first < 1 || last > count || first > last)
+      throw new InputError(`${what} must be within 1 to ${count}, found ${quote(word)}`);
+    return Array.from({ length: last - first + 1 }, (_, k) => first + k);
+  }
+
+  finish(): void {
+    if (!this.isDone) throw new UnsupportedError(`the argument ${quote(this.all[this.position])} is not supported`);
+  }
+}
