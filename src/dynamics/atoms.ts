@@ -62,7 +62,8 @@ export class Atoms {
   column(name: string): ColumnValues {
     let values = this.columns.get(name);
     if (values) return values;
-    if (!this.fetch || !this.has(name)) throw new InputError(`these atoms have no ${quote(name)}; check the atom style`);
+    if (!this.fetch || !this.has(name))
+      throw new InputError(`these atoms have no ${quote(name)}; check the atom style`);
     values = this.fetch(name);
     this.columns.set(name, values);
     return values;
@@ -76,18 +77,34 @@ export class Atoms {
     return this.column(name) as Int32Array;
   }
 
-  get id(): Int32Array { return this.integer("id"); }
+  get id(): Int32Array {
+    return this.integer("id");
+  }
   /** From 1. */
-  get type(): Int32Array { return this.integer("type"); }
+  get type(): Int32Array {
+    return this.integer("type");
+  }
   /** A bit for each group that the atom is in. */
-  get mask(): Int32Array { return this.integer("mask"); }
+  get mask(): Int32Array {
+    return this.integer("mask");
+  }
   /** How many times the atom has been wrapped along each edge. */
-  get image(): Int32Array { return this.integer("image"); }
-  get x(): Float64Array { return this.real("x"); }
-  get v(): Float64Array { return this.real("v"); }
-  get f(): Float64Array { return this.real("f"); }
+  get image(): Int32Array {
+    return this.integer("image");
+  }
+  get x(): Float64Array {
+    return this.real("x");
+  }
+  get v(): Float64Array {
+    return this.real("v");
+  }
+  get f(): Float64Array {
+    return this.real("f");
+  }
   /** Per atom in every atom style. */
-  get mass(): Float64Array { return this.real("mass"); }
+  get mass(): Float64Array {
+    return this.real("mass");
+  }
 
   get largestId(): number {
     return this.count > 0 ? this.id[this.count - 1] : 0;
@@ -110,7 +127,8 @@ export class Atoms {
   /** Adds rows with the next ids and initial values. Returns the first of them. */
   grow(added: number): number {
     const [first, largestId] = [this.count, this.largestId];
-    if (first + added > MAX_ATOMS) throw new InputError(`${first + added} atoms are more than the limit of ${MAX_ATOMS}`);
+    if (first + added > MAX_ATOMS)
+      throw new InputError(`${first + added} atoms are more than the limit of ${MAX_ATOMS}`);
     for (const [name, layout] of this.layouts) {
       const values = allocate(layout, first + added);
       values.set(this.column(name));
@@ -136,7 +154,8 @@ export class Atoms {
 
   /** The back end has moved on. Columns are fetched from it when they are next read. */
   invalidate(count: number, fetch: (name: string) => ColumnValues): void {
-    for (const [name, { isConstant }] of this.layouts) if (!isConstant || count !== this.count) this.columns.delete(name);
+    for (const [name, { isConstant }] of this.layouts)
+      if (!isConstant || count !== this.count) this.columns.delete(name);
     this.count = count;
     this.fetch = fetch;
   }

@@ -16,7 +16,10 @@ export function overGroup(world: World, group: string | undefined, value: (row: 
 
 function atomTally(world: World): Tally {
   const tally = currentTally(world);
-  if (!tally.wantsPerAtom) throw new InputError('per-atom energies and stresses are known only if their compute was added before the run; use "run 0"');
+  if (!tally.wantsPerAtom)
+    throw new InputError(
+      'per-atom energies and stresses are known only if their compute was added before the run; use "run 0"',
+    );
   return tally;
 }
 
@@ -48,21 +51,30 @@ export function atomKineticEnergy({ group }: Pick<ShareOptions, "group"> = {}): 
     size: 1,
     perAtom({ world }) {
       const { v, mass } = world.atoms;
-      return [overGroup(world, group, (row) => (world.units.mv2ToEnergy * mass[row] * norm(vectorAt(v, row)) ** 2) / 2)];
+      return [
+        overGroup(world, group, (row) => (world.units.mv2ToEnergy * mass[row] * norm(vectorAt(v, row)) ** 2) / 2),
+      ];
     },
   };
 }
 
 /** Minus the atom's share of m v ⊗ v and of the virial, in pressure × volume: xx, yy, zz, xy, xz, yz. */
-export function atomStress({ sources = SOURCES, group, hasKinetic = true }: ShareOptions & { readonly hasKinetic?: boolean } = {}): Compute {
+export function atomStress({
+  sources = SOURCES,
+  group,
+  hasKinetic = true,
+}: ShareOptions & { readonly hasKinetic?: boolean } = {}): Compute {
   return {
     size: 6,
     needsAtomTally: true,
     perAtom({ world }) {
       const shares = sources.map((source) => atomTally(world).atomVirial[source]);
       const [{ v, mass }, { mv2ToEnergy, energyDensityToPressure }] = [world.atoms, world.units];
-      const kinetic = (row: number, k: number) => (hasKinetic ? mv2ToEnergy * mass[row] * outer(vectorAt(v, row), vectorAt(v, row))[k] : 0);
-      return [0, 1, 2, 3, 4, 5].map((k) => overGroup(world, group, (row) => 0 - energyDensityToPressure * (total(shares, 6 * row + k) + kinetic(row, k))));
+      const kinetic = (row: number, k: number) =>
+        hasKinetic ? mv2ToEnergy * mass[row] * outer(vectorAt(v, row), vectorAt(v, row))[k] : 0;
+      return [0, 1, 2, 3, 4, 5].map((k) =>
+        overGroup(world, group, (row) => 0 - energyDensityToPressure * (total(shares, 6 * row + k) + kinetic(row, k))),
+      );
     },
   };
 }
@@ -83,7 +95,9 @@ export function bondTable(quantities: readonly BondQuantity[], { group }: Pick<S
     const evaluate = (term: number) => {
       const forces = bonded.get("bond");
       if (!forces) throw new InputError("the energy and force of bonds need a bond_style");
-      return held?.[term] ? { energy: 0, slope: 0 } : forces.law.evaluate(length(term), forces.coefficientsOf(types[term]));
+      return held?.[term]
+        ? { energy: 0, slope: 0 }
+        : forces.law.evaluate(length(term), forces.coefficientsOf(types[term]));
     };
     const readers: Record<BondQuantity, (term: number) => number> = {
       first: (term) => ids[2 * term],

@@ -19,13 +19,17 @@ const CAUSES: Readonly<Record<string, string>> = {
   box: "the box has collapsed or blown up; the barostat's damping time may be too short, or atoms may overlap",
   fene: `a FENE bond is stretched to twice its limit; ${TOO_FAST}`,
   "fene-long": `a FENE bond is near or past its limit, so its force is capped; ${TOO_FAST}`,
-  "late-list": "atoms outran the skin before the lists could be rebuilt, so pairs may be missed; lower neigh_modify delay and every",
+  "late-list":
+    "atoms outran the skin before the lists could be rebuilt, so pairs may be missed; lower neigh_modify delay and every",
   constraint: `the constraints did not converge; ${TOO_FAST}`,
 };
 const SHOWN_IDS = 8;
 
 export function describeAtoms(ids: readonly number[]): string {
-  const shown = ids.toSorted((a, b) => a - b).slice(0, SHOWN_IDS).join(", ");
+  const shown = ids
+    .toSorted((a, b) => a - b)
+    .slice(0, SHOWN_IDS)
+    .join(", ");
   return `atom${ids.length > 1 ? "s" : ""} ${shown}${ids.length > SHOWN_IDS ? ` and ${ids.length - SHOWN_IDS} more` : ""}`;
 }
 

@@ -22,7 +22,12 @@ export interface MinimizeOptions extends TaskOptions {
 }
 
 export interface MinimizeResult {
-  readonly reason: "energy tolerance" | "force tolerance" | "max iterations" | "max evaluations" | "no lower energy found";
+  readonly reason:
+    | "energy tolerance"
+    | "force tolerance"
+    | "max iterations"
+    | "max evaluations"
+    | "no lower energy found";
   readonly initialEnergy: number;
   readonly energy: number;
   /** The length of the whole force vector. */
@@ -54,12 +59,17 @@ function inner(a: Float64Array, b: Float64Array): number {
 }
 
 /** Each iteration counts as a step, so observers see it. Velocities are left alone. */
-export async function minimize(simulation: Simulation, driver: Driver, options: MinimizeOptions): Promise<MinimizeResult> {
+export async function minimize(
+  simulation: Simulation,
+  driver: Driver,
+  options: MinimizeOptions,
+): Promise<MinimizeResult> {
   const { energyTolerance, forceTolerance, maxIterations, maxEvaluations, maxMove, method } = resolveMinimize(options);
   const { world } = simulation;
   const observers = [...simulation.observers.values()];
   const full = fullTally(simulation);
-  const onDone = (done: number) => options.onProgress?.({ fraction: done / maxIterations, message: `iteration ${done}` });
+  const onDone = (done: number) =>
+    options.onProgress?.({ fraction: done / maxIterations, message: `iteration ${done}` });
   const breathe = breather({ signal: options.signal, onDone });
   const noise = simulation.isSinglePrecision ? 1e-6 : 1e-13;
   await driver.open("fresh", full);
@@ -74,7 +84,10 @@ export async function minimize(simulation: Simulation, driver: Driver, options: 
     const start = { at: 0, energy, push: inner(force, direction) };
     let [here, low, high]: [typeof start, typeof start, typeof start | undefined] = [start, start, undefined];
     const moveTo = async (at: number) => {
-      await driver.displace(direction.map((value) => value * (at - here.at)), TALLY.energy);
+      await driver.displace(
+        direction.map((value) => value * (at - here.at)),
+        TALLY.energy,
+      );
       evaluations++;
       await breathe(iterations);
       here = { at, energy: potentialEnergyOf(simulation), push: inner(world.atoms.f, direction) };
@@ -109,8 +122,15 @@ export async function minimize(simulation: Simulation, driver: Driver, options: 
       const due = observers.filter((observer) => observer.due === world.step);
       if (due.length > 0 && full > TALLY.energy) await driver.displace(new Float64Array(force.length), full);
       for (const observer of due) await observer.observe(simulation);
-      if (moved > 0 && Math.abs(energy - oldEnergy) < (energyTolerance * (Math.abs(energy) + Math.abs(oldEnergy) + 1e-8)) / 2) return "energy tolerance";
-      const beta = method === "sd" || moved === 0 ? 0 : Math.max(0, (inner(force, force) - inner(force, oldForce)) / inner(oldForce, oldForce));
+      if (
+        moved > 0 &&
+        Math.abs(energy - oldEnergy) < (energyTolerance * (Math.abs(energy) + Math.abs(oldEnergy) + 1e-8)) / 2
+      )
+        return "energy tolerance";
+      const beta =
+        method === "sd" || moved === 0
+          ? 0
+          : Math.max(0, (inner(force, force) - inner(force, oldForce)) / inner(oldForce, oldForce));
       const next = direction.map((value, k) => force[k] + beta * value);
       isSteepest = beta === 0 || inner(next, force) <= 0;
       direction = isSteepest ? force.slice() : next;

@@ -22,7 +22,10 @@ export async function readData(path: string, { boundary, ...options }: DataOptio
  * The state in a restart file. Set the same forces, and the same fixes under the same ids, and the next run goes on to
  * the last bit as if it had never stopped.
  */
-export async function readRestart(path: string, options: EngineOptions = {}): Promise<{ simulation: Simulation; notes: unknown }> {
+export async function readRestart(
+  path: string,
+  options: EngineOptions = {},
+): Promise<{ simulation: Simulation; notes: unknown }> {
   const restart = await loadRestart(path);
   const simulation = await Simulation.create({ ...restart.system, ...options });
   restore(simulation, restart);

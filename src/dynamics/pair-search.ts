@@ -27,7 +27,9 @@ export function findPairs(world: World, range: number): Int32Array {
   const members = new Map<number, number[]>();
   const keyOf = (a: number, b: number, c: number) => a + axes[0].cells * (b + axes[1].cells * c);
   const homes = Array.from({ length: count }, (_, row) =>
-    box.fractional(vectorAt(x, row)).map((s, axis) => Math.max(0, Math.min(axes[axis].cells - 1, Math.floor(s * axes[axis].cells)))),
+    box
+      .fractional(vectorAt(x, row))
+      .map((s, axis) => Math.max(0, Math.min(axes[axis].cells - 1, Math.floor(s * axes[axis].cells)))),
   );
   for (const [row, [a, b, c]] of homes.entries()) {
     if (!members.get(keyOf(a, b, c))?.push(row)) members.set(keyOf(a, b, c), [row]);
@@ -43,17 +45,22 @@ export function findPairs(world: World, range: number): Int32Array {
   const pairs: number[] = [];
   for (const own of members.values()) {
     const home = homes[own[0]];
-    for (const c of around[2][home[2]]) for (const b of around[1][home[1]]) for (const a of around[0][home[0]]) {
-      const [sx, sy, sz] = box.translation(a.image, b.image, c.image);
-      const isForward = (c.image || b.image || a.image) > 0;
-      for (const j of members.get(keyOf(a.cell, b.cell, c.cell)) ?? []) {
-        for (const i of own) {
-          if (i > j || (i === j && !isForward)) break;
-          const r2 = (x[3 * i] - x[3 * j] - sx) ** 2 + (x[3 * i + 1] - x[3 * j + 1] - sy) ** 2 + (x[3 * i + 2] - x[3 * j + 2] - sz) ** 2;
-          if (r2 <= range * range && !world.isExcluded(i, j)) pairs.push(i, j, a.image, b.image, c.image);
+    for (const c of around[2][home[2]])
+      for (const b of around[1][home[1]])
+        for (const a of around[0][home[0]]) {
+          const [sx, sy, sz] = box.translation(a.image, b.image, c.image);
+          const isForward = (c.image || b.image || a.image) > 0;
+          for (const j of members.get(keyOf(a.cell, b.cell, c.cell)) ?? []) {
+            for (const i of own) {
+              if (i > j || (i === j && !isForward)) break;
+              const r2 =
+                (x[3 * i] - x[3 * j] - sx) ** 2 +
+                (x[3 * i + 1] - x[3 * j + 1] - sy) ** 2 +
+                (x[3 * i + 2] - x[3 * j + 2] - sz) ** 2;
+              if (r2 <= range * range && !world.isExcluded(i, j)) pairs.push(i, j, a.image, b.image, c.image);
+            }
+          }
         }
-      }
-    }
   }
   return Int32Array.from(pairs);
 }

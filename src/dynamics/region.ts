@@ -11,8 +11,23 @@ export type RegionShape =
   | { readonly kind: "prism"; readonly lo: Vector3; readonly hi: Vector3; readonly tilt: Vector3 }
   | { readonly kind: "sphere"; readonly center: Vector3; readonly radius: number }
   /** `center` holds the two other coordinates in the order x, y, z; `lo` and `hi` are along the axis. */
-  | { readonly kind: "cylinder"; readonly axis: 0 | 1 | 2; readonly center: readonly [number, number]; readonly radius: number; readonly lo: number; readonly hi: number }
-  | { readonly kind: "cone"; readonly axis: 0 | 1 | 2; readonly center: readonly [number, number]; readonly radiusLo: number; readonly radiusHi: number; readonly lo: number; readonly hi: number }
+  | {
+      readonly kind: "cylinder";
+      readonly axis: 0 | 1 | 2;
+      readonly center: readonly [number, number];
+      readonly radius: number;
+      readonly lo: number;
+      readonly hi: number;
+    }
+  | {
+      readonly kind: "cone";
+      readonly axis: 0 | 1 | 2;
+      readonly center: readonly [number, number];
+      readonly radiusLo: number;
+      readonly radiusHi: number;
+      readonly lo: number;
+      readonly hi: number;
+    }
   /** The inside is where the normal points. */
   | { readonly kind: "plane"; readonly point: Vector3; readonly normal: Vector3 };
 
@@ -35,7 +50,8 @@ function checkShape(shape: RegionShape): void {
   }
   if (!("lo" in shape)) return;
   const [lo, hi] = [[shape.lo].flat(), [shape.hi].flat()];
-  if (!lo.every((bound, axis) => bound <= hi[axis])) throw new InputError("a region's lower bound is above its upper bound");
+  if (!lo.every((bound, axis) => bound <= hi[axis]))
+    throw new InputError("a region's lower bound is above its upper bound");
 }
 
 function holds(shape: RegionShape, p: Vector3): boolean {
@@ -99,7 +115,8 @@ export class Region {
   /** The upright box around a still region, if it has one. */
   get bounds(): { lo: Vector3; hi: Vector3 } | undefined {
     const { shape } = this;
-    if (this.options.side === "out" || this.isMoving || shape.kind === "plane" || shape.kind === "prism") return undefined;
+    if (this.options.side === "out" || this.isMoving || shape.kind === "plane" || shape.kind === "prism")
+      return undefined;
     if (shape.kind === "block") return shape;
     const radius = shape.kind === "cone" ? Math.max(shape.radiusLo, shape.radiusHi) : shape.radius;
     const corner = (sign: number, end: number): Vector3 => {

@@ -31,7 +31,11 @@ export interface Restart extends SavedWorld {
   readonly notes?: unknown;
 }
 
-export function writeRestart(path: string, { world, atomStyle }: Simulation, rest: Pick<Restart, "parts" | "digest" | "notes">): Promise<void> {
+export function writeRestart(
+  path: string,
+  { world, atomStyle }: Simulation,
+  rest: Pick<Restart, "parts" | "digest" | "notes">,
+): Promise<void> {
   const { atoms, box, topology, step, dt, anchor, listed, neighbor, typeMasses } = world;
   const terms = Object.fromEntries(TERM_KINDS.map((kind) => [kind, { ...topology.terms[kind], held: undefined }]));
   const restart: Restart = {
@@ -39,7 +43,9 @@ export function writeRestart(path: string, { world, atomStyle }: Simulation, res
     system: { units: world.units.name, dimension: world.dimension, atomStyle, box: box.shape, types: world.typeCount },
     boxNumbers: box.numbers,
     groups: [...world.groups],
-    columns: Object.fromEntries([...atoms.layouts].map(([name, layout]) => [name, { layout, values: atoms.column(name) }])),
+    columns: Object.fromEntries(
+      [...atoms.layouts].map(([name, layout]) => [name, { layout, values: atoms.column(name) }]),
+    ),
     terms: terms as Record<string, TermList>,
     special: topology.special,
   };
@@ -53,12 +59,22 @@ export async function loadRestart(path: string): Promise<Restart> {
 /** Replaces the atoms, the box, the time and the saved states. Force terms and fixes stay. */
 export function restore(simulation: Simulation, restart: Restart): void {
   const { system } = restart;
-  if (system.units !== simulation.world.units.name || system.atomStyle !== simulation.atomStyle || system.types !== simulation.world.typeCount)
-    throw new InputError("the restart file is of a system with other units, another atom style or another number of types");
+  if (
+    system.units !== simulation.world.units.name ||
+    system.atomStyle !== simulation.atomStyle ||
+    system.types !== simulation.world.typeCount
+  )
+    throw new InputError(
+      "the restart file is of a system with other units, another atom style or another number of types",
+    );
   simulation.alter((world) => {
     const { atoms, topology } = world;
     const { step, dt, anchor, listed, neighbor, typeMasses } = restart;
-    Object.assign(world, structuredClone({ step, dt, anchor, listed, neighbor, typeMasses }), { box: new Box(system.box), firstStep: step, lastStep: step });
+    Object.assign(world, structuredClone({ step, dt, anchor, listed, neighbor, typeMasses }), {
+      box: new Box(system.box),
+      firstStep: step,
+      lastStep: step,
+    });
     world.box.numbers = restart.boxNumbers;
     for (const [name, bit] of restart.groups) world.groups.set(name, bit);
     atoms.rearrange([]);

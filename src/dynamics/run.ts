@@ -14,14 +14,20 @@ export function checkSystem(simulation: Simulation, integrators: readonly Part[]
   const { world, bonded } = simulation;
   const { mass, type, mask, id, x } = world.atoms;
   const light = mass.findIndex((value) => !(value > 0));
-  if (light >= 0) throw new InputError(`atom ${id[light]}, of type ${type[light]}, has no mass; add a mass for that type`);
+  if (light >= 0)
+    throw new InputError(`atom ${id[light]}, of type ${type[light]}, has no mass; add a mass for that type`);
   for (const kind of TERM_KINDS) {
-    if (world.topology.terms[kind].types.length > 0 && !bonded.has(kind)) simulation.warn(`there are ${kind}s but no ${kind}_style, so they exert no force`);
+    if (world.topology.terms[kind].types.length > 0 && !bonded.has(kind))
+      simulation.warn(`there are ${kind}s but no ${kind}_style, so they exert no force`);
   }
-  if (world.dimension === 2 && x.some((value, k) => k % 3 === 2 && Math.abs(value - x[2]) > 1e-9 * world.box.lengths[0]))
+  if (
+    world.dimension === 2 &&
+    x.some((value, k) => k % 3 === 2 && Math.abs(value - x[2]) > 1e-9 * world.box.lengths[0])
+  )
     simulation.warn("the atoms of this two-dimensional system do not all have the same z");
   if (!integrators) return;
-  if (integrators.length === 0 && world.lastStep > world.step) simulation.warn("no fix moves the atoms; add one such as nve");
+  if (integrators.length === 0 && world.lastStep > world.step)
+    simulation.warn("no fix moves the atoms; add one such as nve");
   const bits = integrators.map((fix) => world.groupBit(fix.integrates));
   const twice = bits.length > 1 ? id.filter((_, row) => bits.filter((bit) => mask[row] & bit).length > 1) : [];
   if (twice.length > 0) throw new InputError(`more than one fix integrates ${describeAtoms([...twice])}`);
@@ -33,13 +39,23 @@ export function fullTally({ computes }: Simulation): number {
 }
 
 /** Steps on to `lastStep`, and stops wherever an action or an observer is due. */
-export async function runSteps(simulation: Simulation, driver: Driver, opening: Opening, lastStep: number, { signal, onProgress }: TaskOptions): Promise<void> {
+export async function runSteps(
+  simulation: Simulation,
+  driver: Driver,
+  opening: Opening,
+  lastStep: number,
+  { signal, onProgress }: TaskOptions,
+): Promise<void> {
   const { world } = simulation;
   const firstStep = world.step;
   const full = fullTally(simulation);
-  const actors = simulation.parts.flatMap(({ action, needsAtomTally }) => (action ? [{ action, needsAtomTally, due: Infinity }] : []));
+  const actors = simulation.parts.flatMap(({ action, needsAtomTally }) =>
+    action ? [{ action, needsAtomTally, due: Infinity }] : [],
+  );
   const observers = [...simulation.observers.values()];
-  const onDone = onProgress && ((step: number) => onProgress({ fraction: (step - firstStep) / (lastStep - firstStep), message: `step ${step}` }));
+  const onDone =
+    onProgress &&
+    ((step: number) => onProgress({ fraction: (step - firstStep) / (lastStep - firstStep), message: `step ${step}` }));
   const breathe = breather({ signal, onDone });
   const reopen = () => (driver.isOpen ? undefined : driver.open("carryOn", TALLY.nothing));
 
@@ -51,8 +67,14 @@ export async function runSteps(simulation: Simulation, driver: Driver, opening: 
   while (world.step < lastStep) {
     for (const actor of actors) actor.due = actor.action.nextStep(world.step);
     const stop = Math.min(lastStep, ...[...actors, ...observers].map(({ due }) => due));
-    if (!(stop > world.step)) throw new InputError(`step ${world.step}: an action or an output is planned for step ${stop}, which is not later`);
-    const needsAll = stop === lastStep || actors.some((actor) => actor.due === stop && actor.needsAtomTally) || observers.some((observer) => observer.due === stop && observer.needsAtomTally !== false);
+    if (!(stop > world.step))
+      throw new InputError(
+        `step ${world.step}: an action or an output is planned for step ${stop}, which is not later`,
+      );
+    const needsAll =
+      stop === lastStep ||
+      actors.some((actor) => actor.due === stop && actor.needsAtomTally) ||
+      observers.some((observer) => observer.due === stop && observer.needsAtomTally !== false);
     await driver.advanceTo(stop, needsAll ? full : TALLY.energy, { signal, onDone }, full);
     const dt = world.dt;
     for (const { action, due } of actors) if (due === stop) await action.act(simulation);

@@ -1,4 +1,10 @@
-import { type Backend, COMPUTE_OPTION_KEYS, type ComputeOptions, chooseBackend, resolveSeed } from "../backend/choose.js";
+import {
+  type Backend,
+  COMPUTE_OPTION_KEYS,
+  type ComputeOptions,
+  chooseBackend,
+  resolveSeed,
+} from "../backend/choose.js";
 import { InputError, quote } from "../core/errors.js";
 import { checkChoice, checkKeys, checkNumber, type TaskOptions } from "../core/options.js";
 import { ATOM_STYLES, type AtomStyle } from "../formats/lammps-data.js";
@@ -63,7 +69,12 @@ export class Simulation {
   readonly warnings: string[] = [];
   readonly computes = new Map<string, Compute>();
   readonly observers = new Map<string, Observer>();
-  private readonly terms: { pair?: Part; kspace?: Kspace; bonded: Map<TermKind, BondedForces>; fixes: Map<string, Part> } = { bonded: new Map(), fixes: new Map() };
+  private readonly terms: {
+    pair?: Part;
+    kspace?: Kspace;
+    bonded: Map<TermKind, BondedForces>;
+    fixes: Map<string, Part>;
+  } = { bonded: new Map(), fixes: new Map() };
   private readonly driver: Driver;
   private readonly warned = new Set<string>();
   private readonly onWarning?: (text: string) => void;
@@ -74,19 +85,36 @@ export class Simulation {
 
   /** Use `Simulation.create`, unless the back end is already chosen. */
   constructor(options: SystemOptions & EngineOptions, backend: Backend) {
-    checkKeys(options, "option", ["units", "dimension", "atomStyle", "box", "types", "precision", "onWarning", ...COMPUTE_OPTION_KEYS]);
+    checkKeys(options, "option", [
+      "units",
+      "dimension",
+      "atomStyle",
+      "box",
+      "types",
+      "precision",
+      "onWarning",
+      ...COMPUTE_OPTION_KEYS,
+    ]);
     const units = UNITS[checkChoice(options.units ?? "lj", "the units", UNITS_NAMES)];
     const dimension = checkNumber(options.dimension ?? 3, "the dimension", { integer: true, min: 2, max: 3 }) as 2 | 3;
-    const typeCount = checkNumber(options.types ?? 1, "the number of atom types", { integer: true, min: 1, max: MAX_TYPES });
+    const typeCount = checkNumber(options.types ?? 1, "the number of atom types", {
+      integer: true,
+      min: 1,
+      max: MAX_TYPES,
+    });
     this.world = new World(units, dimension, new Box(options.box), typeCount);
-    if (dimension === 2 && !this.world.box.periodic[2]) throw new InputError("a two-dimensional box must be periodic along z");
+    if (dimension === 2 && !this.world.box.periodic[2])
+      throw new InputError("a two-dimensional box must be periodic along z");
     this.atomStyle = checkChoice(options.atomStyle ?? "atomic", "the atom style", ATOM_STYLES);
     declareStyleColumns(this.world.atoms, this.atomStyle);
     this.seed = resolveSeed(options);
     this.onWarning = options.onWarning;
     // Powers of a length in metres or centimetres can leave the range of a float.
     const fitsFloats = units.name !== "si" && units.name !== "cgs";
-    const isMixed = checkChoice(options.precision ?? "double", "the precision", ["double", "mixed"]) === "mixed" && fitsFloats && backend.kind === "native";
+    const isMixed =
+      checkChoice(options.precision ?? "double", "the precision", ["double", "mixed"]) === "mixed" &&
+      fitsFloats &&
+      backend.kind === "native";
     const usable = backend.kind === "gpu" && !fitsFloats ? ({ kind: "js", name: "js" } as const) : backend;
     this.isSinglePrecision = isMixed || usable.kind === "gpu";
     this.driver = new Driver(this.world, usable, isMixed, (text, key) => this.warn(text, key));
@@ -99,16 +127,26 @@ export class Simulation {
     return simulation;
   }
 
-  get pair(): Part | undefined { return this.terms.pair; }
-  get kspace(): Kspace | undefined { return this.terms.kspace; }
-  get bonded(): ReadonlyMap<TermKind, BondedForces> { return this.terms.bonded; }
-  get fixes(): ReadonlyMap<string, Part> { return this.terms.fixes; }
+  get pair(): Part | undefined {
+    return this.terms.pair;
+  }
+  get kspace(): Kspace | undefined {
+    return this.terms.kspace;
+  }
+  get bonded(): ReadonlyMap<TermKind, BondedForces> {
+    return this.terms.bonded;
+  }
+  get fixes(): ReadonlyMap<string, Part> {
+    return this.terms.fixes;
+  }
 
   /** The force terms and fixes, in the order in which they act. */
   get parts(): Part[] {
     const { pair, kspace, bonded, fixes } = this.terms;
     const companion = pair instanceof PairForces ? pair.companion : undefined;
-    const ordered = [...fixes.values()].sort((a, b) => Number(a.isConstraint ?? false) - Number(b.isConstraint ?? false));
+    const ordered = [...fixes.values()].sort(
+      (a, b) => Number(a.isConstraint ?? false) - Number(b.isConstraint ?? false),
+    );
     return [pair, companion, ...bonded.values(), kspace, ...ordered].filter((part) => part !== undefined);
   }
 
@@ -141,7 +179,8 @@ export class Simulation {
 
   setMass(type: number, mass: number): void {
     checkNumber(type, "the atom type", { integer: true, min: 1, max: this.world.typeCount });
-    if (this.atomStyle === "sphere") throw new InputError("spheres have masses of their own; set their density instead");
+    if (this.atomStyle === "sphere")
+      throw new InputError("spheres have masses of their own; set their density instead");
     this.edit(({ typeMasses, atoms }) => {
       typeMasses[type] = checkNumber(mass, "the mass", { above: 0 });
       for (const [row, own] of atoms.type.entries()) if (own === type) atoms.mass[row] = mass;
@@ -175,7 +214,9 @@ export class Simulation {
 
   /** Sets the law for bonds, angles, dihedrals or impropers. The name of a kind alone removes its law. */
   setBonded(forces: BondedForces | TermKind): void {
-    this.alter(() => (typeof forces === "string" ? this.terms.bonded.delete(forces) : this.terms.bonded.set(forces.kind, forces)));
+    this.alter(() =>
+      typeof forces === "string" ? this.terms.bonded.delete(forces) : this.terms.bonded.set(forces.kind, forces),
+    );
   }
 
   /** A fix with the same id is replaced, in its place in the order. */
@@ -211,13 +252,19 @@ export class Simulation {
   check(isMinimizing = false): void {
     this.driver.release();
     const fixes = [...this.fixes.values()];
-    const obstacle = isMinimizing ? [this.pair, ...fixes.filter((fix) => fix.isConstraint)].find((part) => part && !part.isConservative) : undefined;
-    if (obstacle) throw new InputError(`the energy cannot be minimised with ${obstacle.style}; minimise before it is set`);
+    const obstacle = isMinimizing
+      ? [this.pair, ...fixes.filter((fix) => fix.isConstraint)].find((part) => part && !part.isConservative)
+      : undefined;
+    if (obstacle)
+      throw new InputError(`the energy cannot be minimised with ${obstacle.style}; minimise before it is set`);
     checkSystem(this, isMinimizing ? undefined : fixes.filter((fix) => fix.integrates));
     this.prepareConstraints();
     const keys = this.savedKeys();
     // The pair style needs the splitting of the Ewald sum.
-    for (const part of new Set([...(this.kspace ? [this.kspace] : []), ...this.parts.filter((own) => !own.isConstraint)])) {
+    for (const part of new Set([
+      ...(this.kspace ? [this.kspace] : []),
+      ...this.parts.filter((own) => !own.isConstraint),
+    ])) {
       const saved = this.restored.parts[keys.get(part) ?? ""];
       delete this.restored.parts[keys.get(part) ?? ""];
       if (saved?.kernel) this.driver.states.set(part, saved.kernel);
@@ -230,16 +277,30 @@ export class Simulation {
     const lastStep = world.step + checkNumber(steps, "the number of steps", { integer: true, min: 0, max: 2 ** 50 });
     const [started, builds] = [performance.now(), driver.builds];
     await this.whileRunning(async () => {
-      world.firstStep = checkNumber(options.start ?? world.step, "the start of the ramps", { integer: true, max: world.step });
+      world.firstStep = checkNumber(options.start ?? world.step, "the start of the ramps", {
+        integer: true,
+        max: world.step,
+      });
       world.lastStep = checkNumber(options.stop ?? lastStep, "the end of the ramps", { integer: true, min: lastStep });
       this.check();
       driver.use(this.parts);
       const { digest } = this.restored;
       this.restored.digest = undefined;
       this.canResume = true;
-      await runSteps(this, driver, digest !== undefined && digest === driver.digest() ? "resume" : "fresh", lastStep, options);
+      await runSteps(
+        this,
+        driver,
+        digest !== undefined && digest === driver.digest() ? "resume" : "fresh",
+        lastStep,
+        options,
+      );
     });
-    return { steps, seconds: (performance.now() - started) / 1000, listBuilds: driver.builds - builds, backend: driver.backendName };
+    return {
+      steps,
+      seconds: (performance.now() - started) / 1000,
+      listBuilds: driver.builds - builds,
+      backend: driver.backendName,
+    };
   }
 
   /** Lowers the potential energy. Of the fixes, only those that hold atoms still take part. */
@@ -248,7 +309,9 @@ export class Simulation {
       const { world } = this;
       [world.firstStep, world.lastStep] = [world.step, world.step + resolveMinimize(options).maxIterations];
       this.check(true);
-      const pushing = [...this.fixes.values()].find((fix) => !fix.isConservative && !fix.integrates && fix.js && fix.style !== "langevin");
+      const pushing = [...this.fixes.values()].find(
+        (fix) => !fix.isConservative && !fix.integrates && fix.js && fix.style !== "langevin",
+      );
       if (pushing) this.warn(`fix ${pushing.style} has no energy, so the minimisation leaves it out`);
       this.canResume = false;
       this.driver.use(this.parts.filter((part) => part.isConservative));
@@ -259,8 +322,13 @@ export class Simulation {
   /** Writes the whole state atomically. `notes` is any JSON, and comes back from `readRestart`. */
   writeRestart(path: string, notes?: unknown): Promise<void> {
     const parts: Record<string, SavedPart> = { ...this.restored.parts };
-    for (const [part, key] of this.savedKeys()) parts[key] ??= { kernel: this.stateOf(part), action: part.action?.save?.() };
-    return writeRestart(path, this, { parts, digest: this.canResume ? this.driver.digest() : this.restored.digest, notes });
+    for (const [part, key] of this.savedKeys())
+      parts[key] ??= { kernel: this.stateOf(part), action: part.action?.save?.() };
+    return writeRestart(path, this, {
+      parts,
+      digest: this.canResume ? this.driver.digest() : this.restored.digest,
+      notes,
+    });
   }
 
   /** Hands the states of a restart file to the parts of the same id and style, when they next run. */
@@ -274,7 +342,11 @@ export class Simulation {
   }
 
   private savedKeys(): Map<Part, string> {
-    const named: [string, Part | undefined][] = [["pair", this.pair], ["kspace", this.kspace], ...[...this.fixes].map(([id, fix]): [string, Part] => [`fix ${id}`, fix])];
+    const named: [string, Part | undefined][] = [
+      ["pair", this.pair],
+      ["kspace", this.kspace],
+      ...[...this.fixes].map(([id, fix]): [string, Part] => [`fix ${id}`, fix]),
+    ];
     return new Map(named.flatMap(([name, part]) => (part ? [[part, `${name} ${part.style}`] as const] : [])));
   }
 

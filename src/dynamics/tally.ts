@@ -27,7 +27,10 @@ export class Tally {
   readonly wantsEnergy: boolean;
   readonly wantsPerAtom: boolean;
 
-  constructor(level: number = TALLY.nothing, private readonly atomCount = 0) {
+  constructor(
+    level: number = TALLY.nothing,
+    private readonly atomCount = 0,
+  ) {
     this.wantsVirial = level >= TALLY.virial;
     this.wantsEnergy = level >= TALLY.energy;
     this.wantsPerAtom = level >= TALLY.perAtom;

@@ -65,11 +65,21 @@ export function potentialEnergyOf(simulation: Simulation, sources: readonly Sour
   return sum(sources.map((source) => energy[source])) + (sources.includes("pair") ? tailOf(simulation).energy : 0);
 }
 
-export function pressureTensor(simulation: Simulation, kinetic: ArrayLike<number>, sources: readonly Source[] = SOURCES): number[] {
+export function pressureTensor(
+  simulation: Simulation,
+  kinetic: ArrayLike<number>,
+  sources: readonly Source[] = SOURCES,
+): number[] {
   const { world } = simulation;
   const { virial } = currentTally(world);
   const tail = sources.includes("pair") ? tailOf(simulation).virial : 0;
-  return Array.from(kinetic, (part, k) => ((part + sum(sources.map((source) => virial[source][k])) + (k < 3 ? tail : 0)) * world.units.energyDensityToPressure) / world.volume);
+  return Array.from(
+    kinetic,
+    (part, k) =>
+      ((part + sum(sources.map((source) => virial[source][k])) + (k < 3 ? tail : 0)) *
+        world.units.energyDensityToPressure) /
+      world.volume,
+  );
 }
 
 export function meanPressure({ dimension }: World, tensor: readonly number[]): number {

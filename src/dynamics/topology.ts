@@ -26,7 +26,12 @@ const emptyList = (): TermList => ({ typeCount: 0, types: new Int32Array(), ids:
 
 /** Bonds, angles, dihedrals and impropers. */
 export class Topology {
-  readonly terms: Readonly<Record<TermKind, TermList>> = { bond: emptyList(), angle: emptyList(), dihedral: emptyList(), improper: emptyList() };
+  readonly terms: Readonly<Record<TermKind, TermList>> = {
+    bond: emptyList(),
+    angle: emptyList(),
+    dihedral: emptyList(),
+    improper: emptyList(),
+  };
   /** The factors on pair forces between atoms one, two and three bonds apart. */
   special: { lj: Vector3; coulomb: Vector3 } = { lj: [0, 0, 0], coulomb: [0, 0, 0] };
 
@@ -38,7 +43,8 @@ export class Topology {
     if (ids.length !== ARITY[kind] * types.length) throw new InputError(`each ${kind} needs ${ARITY[kind]} atom ids`);
     const list = this.terms[kind];
     for (let k = 0; k < types.length; k++) {
-      if (!Number.isInteger(types[k]) || types[k] < 1) throw new InputError(`${kind} types count from 1, found ${types[k]}`);
+      if (!Number.isInteger(types[k]) || types[k] < 1)
+        throw new InputError(`${kind} types count from 1, found ${types[k]}`);
       list.typeCount = Math.max(list.typeCount, types[k]);
     }
     list.types = joined(list.types, types);
@@ -49,7 +55,9 @@ export class Topology {
   prune(atoms: Atoms): void {
     for (const kind of TERM_KINDS) {
       const [list, arity] = [this.terms[kind], ARITY[kind]];
-      const isKept = list.types.map((_, term) => Number(list.ids.subarray(arity * term, arity * (term + 1)).every((id) => atoms.rowOf(id) >= 0)));
+      const isKept = list.types.map((_, term) =>
+        Number(list.ids.subarray(arity * term, arity * (term + 1)).every((id) => atoms.rowOf(id) >= 0)),
+      );
       list.types = list.types.filter((_, term) => isKept[term]);
       list.ids = list.ids.filter((_, k) => isKept[Math.floor(k / arity)]);
     }

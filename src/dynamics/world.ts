@@ -81,7 +81,8 @@ export class World {
 
   groupBit(name = "all"): number {
     const bit = this.groups.get(name);
-    if (bit === undefined) throw new InputError(`there is no group ${quote(name)}${didYouMean(name, this.groups.keys())}`);
+    if (bit === undefined)
+      throw new InputError(`there is no group ${quote(name)}${didYouMean(name, this.groups.keys())}`);
     return bit;
   }
 

@@ -30,7 +30,10 @@ export function dcdHeader(run: { atomCount: number; firstStep: number; interval:
 
 /** The number of frames and the last step, which the header holds. */
 export function dcdPatches(frames: number, lastStep: number): Patch[] {
-  return [{ position: 8, bytes: int32(frames) }, { position: 20, bytes: int32(lastStep) }];
+  return [
+    { position: 8, bytes: int32(frames) },
+    { position: 20, bytes: int32(lastStep) },
+  ];
 }
 
 export function dcdFrame(cell: Cell, xyz: Float64Array, rows: readonly number[]): Buffer {

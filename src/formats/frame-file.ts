@@ -11,7 +11,10 @@ export interface Patch {
 
 /** Gzip members may follow each other, so a file of compressed frames is whole after each of them. */
 async function encode(path: string, content: FrameContent): Promise<Uint8Array> {
-  const bytes = content instanceof Uint8Array ? content : Buffer.concat(Array.from(typeof content === "string" ? [content] : content, (piece) => Buffer.from(piece)));
+  const bytes =
+    content instanceof Uint8Array
+      ? content
+      : Buffer.concat(Array.from(typeof content === "string" ? [content] : content, (piece) => Buffer.from(piece)));
   return path.endsWith(".gz") ? (await import("node:zlib")).gzipSync(bytes, { level: 4 }) : bytes;
 }
 

@@ -21,14 +21,23 @@ export function* formatLammpsData(data: LammpsData, title: string): Generator<st
     yield `\n${heading}\n\n`;
     yield* joinRows(rows, (row) => line(row).join(" "));
   }
-  const triples = (names: string[], row: number) => names.flatMap((name) => [...(columns[name]?.subarray(3 * row, 3 * row + 3) ?? [])]);
+  const triples = (names: string[], row: number) =>
+    names.flatMap((name) => [...(columns[name]?.subarray(3 * row, 3 * row + 3) ?? [])]);
   const masses = [...data.masses];
   yield* section("Masses", masses.length, (row) => masses[row]);
-  for (const { kind, style, rows } of data.coefficients) yield* section(`${capitalised(kind)} Coeffs # ${style}`, rows.length, (row) => rows[row].words);
-  yield* section(`Atoms # ${atomStyle}`, count, (row) => [...ATOM_FIELDS[atomStyle].map((name) => columns[name][row]), ...triples(["x", "image"], row)]);
+  for (const { kind, style, rows } of data.coefficients)
+    yield* section(`${capitalised(kind)} Coeffs # ${style}`, rows.length, (row) => rows[row].words);
+  yield* section(`Atoms # ${atomStyle}`, count, (row) => [
+    ...ATOM_FIELDS[atomStyle].map((name) => columns[name][row]),
+    ...triples(["x", "image"], row),
+  ]);
   yield* section("Velocities", count, (row) => [columns.id[row], ...triples(["v", "omega"], row)]);
   for (const kind of kinds) {
     const { types, ids } = terms[kind];
-    yield* section(`${capitalised(kind)}s`, types.length, (term) => [term + 1, types[term], ...ids.subarray(ARITY[kind] * term, ARITY[kind] * (term + 1))]);
+    yield* section(`${capitalised(kind)}s`, types.length, (term) => [
+      term + 1,
+      types[term],
+      ...ids.subarray(ARITY[kind] * term, ARITY[kind] * (term + 1)),
+    ]);
   }
 }

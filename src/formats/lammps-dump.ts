@@ -34,12 +34,21 @@ export interface DumpHeader {
 const ROWS_A_PIECE = 4096;
 
 /** The formatter of each column, where `fallback` serves those that the formats do not cover. */
-export function columnFormatters(columns: readonly Omit<DumpColumn, "values">[], formats: NumberFormats = {}, fallback = { int: "%d", float: "%g" }): NumberFormatter[] {
+export function columnFormatters(
+  columns: readonly Omit<DumpColumn, "values">[],
+  formats: NumberFormats = {},
+  fallback = { int: "%d", float: "%g" },
+): NumberFormatter[] {
   const line = formats.line?.trim().split(/\s+/);
-  if (line && line.length < columns.length) throw new InputError(`the format line has ${line.length} fields for ${columns.length} columns`);
+  if (line && line.length < columns.length)
+    throw new InputError(`the format line has ${line.length} fields for ${columns.length} columns`);
   return columns.map(({ isInteger, labels }, k) => {
     if (labels) return (value) => labels[value - 1];
-    const format = formats.columns?.[k + 1] ?? (isInteger ? formats.int : formats.float) ?? line?.[k] ?? fallback[isInteger ? "int" : "float"];
+    const format =
+      formats.columns?.[k + 1] ??
+      (isInteger ? formats.int : formats.float) ??
+      line?.[k] ??
+      fallback[isInteger ? "int" : "float"];
     return format === "%d" && isInteger ? String : numberFormatter(isInteger ? format.replace(/s$/, "d") : format);
   });
 }
@@ -53,13 +62,25 @@ export function* joinRows(count: number, line: (row: number) => string): Generat
   }
 }
 
-export function formatRows(columns: readonly DumpColumn[], rows: readonly number[], formats?: NumberFormats): Generator<string> {
+export function formatRows(
+  columns: readonly DumpColumn[],
+  rows: readonly number[],
+  formats?: NumberFormats,
+): Generator<string> {
   const formatters = columnFormatters(columns, formats);
-  return joinRows(rows.length, (k) => columns.map(({ values }, column) => formatters[column](values[rows[k]])).join(" "));
+  return joinRows(rows.length, (k) =>
+    columns.map(({ values }, column) => formatters[column](values[rows[k]])).join(" "),
+  );
 }
 
 /** One frame of a LAMMPS text dump. */
-export function* formatDumpFrame(header: DumpHeader, item: "ATOMS" | "ENTRIES", columns: readonly DumpColumn[], rows: readonly number[], formats?: NumberFormats): Generator<string> {
+export function* formatDumpFrame(
+  header: DumpHeader,
+  item: "ATOMS" | "ENTRIES",
+  columns: readonly DumpColumn[],
+  rows: readonly number[],
+  formats?: NumberFormats,
+): Generator<string> {
   const { step, time, units, boundary, lo, hi, tilt } = header;
   const bound = numberFormatter("%.16e");
   const lines = [

@@ -9,7 +9,9 @@ const CONVERSION = /%([-+ 0#]*)(\d{0,3})(?:\.(\d{0,2}))?(?:ll|l|L)?([a-zA-Z%])/g
 function towardsEven(magnitude: number, longer: (value: number) => string): number {
   if (!Number.isInteger(magnitude * 2 ** 24) || magnitude > 1e15) return magnitude;
   const text = longer(magnitude);
-  return /[02468]\.?5(e|$)/.test(text) && Number(text) === magnitude && text.length < 17 ? magnitude * (1 - 2 ** -52) : magnitude;
+  return /[02468]\.?5(e|$)/.test(text) && Number(text) === magnitude && text.length < 17
+    ? magnitude * (1 - 2 ** -52)
+    : magnitude;
 }
 
 const twoDigitExponent = (text: string) => text.replace(/e([+-])(\d)$/, "e$10$2");
@@ -48,7 +50,8 @@ function converter(flags: string, width: number, precision: number | undefined, 
     g: (magnitude) => general(magnitude, digits || 1),
   };
   const style = styles[letter === "i" ? "d" : letter.toLowerCase()];
-  if (!style || flags.includes("#")) throw new InputError(`the format ${quote(`%${flags}${letter}`)} is not supported; use %d, %e, %f or %g`);
+  if (!style || flags.includes("#"))
+    throw new InputError(`the format ${quote(`%${flags}${letter}`)} is not supported; use %d, %e, %f or %g`);
   const plus = flags.includes("+") ? "+" : flags.includes(" ") ? " " : "";
   const [isUpper, isLeft, isZeroed] = [letter === letter.toUpperCase(), flags.includes("-"), flags.includes("0")];
   return (value) => {
@@ -64,9 +67,17 @@ function converter(flags: string, width: number, precision: number | undefined, 
 /** A formatter for text with exactly one conversion in it, such as `%10.4f`. */
 export function numberFormatter(format: string): NumberFormatter {
   const conversions = [...format.matchAll(CONVERSION)].filter((match) => match[4] !== "%");
-  if (conversions.length !== 1) throw new InputError(`a format needs one conversion such as %g, found ${quote(format)}`);
+  if (conversions.length !== 1)
+    throw new InputError(`a format needs one conversion such as %g, found ${quote(format)}`);
   const [match] = conversions;
-  const convert = converter(match[1], Number(match[2]), match[3] === undefined ? undefined : Number(match[3]), match[4]);
-  const [before, after] = [format.slice(0, match.index), format.slice(match.index + match[0].length)].map((text) => text.replaceAll("%%", "%"));
+  const convert = converter(
+    match[1],
+    Number(match[2]),
+    match[3] === undefined ? undefined : Number(match[3]),
+    match[4],
+  );
+  const [before, after] = [format.slice(0, match.index), format.slice(match.index + match[0].length)].map((text) =>
+    text.replaceAll("%%", "%"),
+  );
   return before || after ? (value) => before + convert(value) + after : convert;
 }

@@ -22,7 +22,8 @@ export function writeRestartFile(path: string, content: object): Promise<void> {
     return { $array: value instanceof Float64Array ? "float64" : "int32", length: value.length };
   });
   const pieces = [Buffer.from(`${MAGIC} ${VERSION}\n${json}\n`), ...arrays];
-  if (pieces.reduce((size, piece) => size + piece.length, DIGEST_BYTES) > MAX_BYTES) throw new InputError("a restart file cannot be larger than 4 GB", { file: path });
+  if (pieces.reduce((size, piece) => size + piece.length, DIGEST_BYTES) > MAX_BYTES)
+    throw new InputError("a restart file cannot be larger than 4 GB", { file: path });
   const hash = createHash("sha256");
   for (const piece of pieces) hash.update(piece);
   return writeFileAtomically(path, [...pieces, hash.digest()]);
@@ -35,11 +36,16 @@ async function readAll(file: string): Promise<Buffer> {
     const head = Buffer.alloc(64);
     await handle.read(head, 0, head.length, 0);
     const version = new RegExp(`^${MAGIC} (\\d+)\n`).exec(head.toString("latin1"))?.[1];
-    if (head.includes("LammpS RestartT")) throw new InputError("this restart file is LAMMPS's own; turn it into a data file with its write_data", { file });
+    if (head.includes("LammpS RestartT"))
+      throw new InputError("this restart file is LAMMPS's own; turn it into a data file with its write_data", { file });
     if (version === undefined || size > MAX_BYTES) throw new InputError("this is not a Mobilis restart file", { file });
-    if (Number(version) !== VERSION) throw new InputError(`this restart file has version ${version}, and this Mobilis reads version ${VERSION}`, { file });
+    if (Number(version) !== VERSION)
+      throw new InputError(`this restart file has version ${version}, and this Mobilis reads version ${VERSION}`, {
+        file,
+      });
     const bytes = Buffer.alloc(size);
-    for (let start = 0; start < size; start += READ_BYTES) await handle.read(bytes, start, Math.min(READ_BYTES, size - start), start);
+    for (let start = 0; start < size; start += READ_BYTES)
+      await handle.read(bytes, start, Math.min(READ_BYTES, size - start), start);
     return bytes;
   } finally {
     await handle.close();
@@ -53,7 +59,8 @@ export async function readRestartFile(file: string): Promise<unknown> {
   const body = bytes.subarray(0, Math.max(0, bytes.length - DIGEST_BYTES));
   const hash = createHash("sha256");
   for (let start = 0; start < body.length; start += READ_BYTES) hash.update(body.subarray(start, start + READ_BYTES));
-  if (!hash.digest().equals(bytes.subarray(body.length))) throw new InputError("the restart file is damaged or cut short", { file });
+  if (!hash.digest().equals(bytes.subarray(body.length)))
+    throw new InputError("the restart file is damaged or cut short", { file });
   const start = body.indexOf("\n") + 1;
   let offset = body.indexOf("\n", start) + 1;
   return JSON.parse(body.toString("utf8", start, offset), (_, value) => {

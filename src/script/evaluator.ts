@@ -18,11 +18,18 @@ const CONSTANTS: Readonly<Record<string, number>> = { PI: Math.PI, on: 1, off: 0
 const CLOCK_KEYWORDS = ["step", "elapsed", "elaplong", "dt", "time"];
 const RANDOM_FUNCTIONS = ["random", "normal"];
 const MASK_FUNCTIONS = ["gmask", "rmask"];
-export const FUNCTION_NAMES = [...Object.keys({ ...PURE_FUNCTIONS, ...CLOCK_FUNCTIONS, ...GROUP_FUNCTIONS }).filter((name) => /^\w/.test(name) && name !== "negate" && name !== "not"), ...RANDOM_FUNCTIONS, ...MASK_FUNCTIONS];
+export const FUNCTION_NAMES = [
+  ...Object.keys({ ...PURE_FUNCTIONS, ...CLOCK_FUNCTIONS, ...GROUP_FUNCTIONS }).filter(
+    (name) => /^\w/.test(name) && name !== "negate" && name !== "not",
+  ),
+  ...RANDOM_FUNCTIONS,
+  ...MASK_FUNCTIONS,
+];
 
 const has = Object.hasOwn;
 const takesNames = (name: string) => has(GROUP_FUNCTIONS, name) || MASK_FUNCTIONS.includes(name);
-const wordOf = (formula: Formula | undefined) => (formula?.kind === "number" ? String(formula.value) : (formula?.name ?? ""));
+const wordOf = (formula: Formula | undefined) =>
+  formula?.kind === "number" ? String(formula.value) : (formula?.name ?? "");
 
 function broadcast(values: Value[], apply: (...numbers: number[]) => number): Value {
   const column = values.find((value) => typeof value !== "number");
@@ -34,12 +41,21 @@ function broadcast(values: Value[], apply: (...numbers: number[]) => number): Va
 export function checkFormula(formula: Formula): void {
   if (formula.kind === "number") return;
   const { kind, name, operands } = formula;
-  const names = kind === "call" ? FUNCTION_NAMES : [...Object.keys({ ...CONSTANTS, ...THERMO_KEYWORDS }), ...ATTRIBUTE_NAMES];
+  const names =
+    kind === "call" ? FUNCTION_NAMES : [...Object.keys({ ...CONSTANTS, ...THERMO_KEYWORDS }), ...ATTRIBUTE_NAMES];
   const isKnown = names.includes(name) || (kind === "call" ? has(PURE_FUNCTIONS, name) : /^[cfv]_/.test(name));
-  if (!isKnown) throw new UnsupportedError(`the ${kind === "call" ? "function" : "keyword"} ${quote(name)} is not supported${didYouMean(name, names)}`);
+  if (!isKnown)
+    throw new UnsupportedError(
+      `the ${kind === "call" ? "function" : "keyword"} ${quote(name)} is not supported${didYouMean(name, names)}`,
+    );
   if (kind === "call" && takesNames(name)) return;
-  const wanted = has(PURE_FUNCTIONS, name) ? PURE_FUNCTIONS[name].length : has(CLOCK_FUNCTIONS, name) ? CLOCK_FUNCTIONS[name].length - 1 : 3;
-  if (kind === "call" && operands.length !== wanted) throw new InputError(`${name}() takes ${wanted} arguments, found ${operands.length}`);
+  const wanted = has(PURE_FUNCTIONS, name)
+    ? PURE_FUNCTIONS[name].length
+    : has(CLOCK_FUNCTIONS, name)
+      ? CLOCK_FUNCTIONS[name].length - 1
+      : 3;
+  if (kind === "call" && operands.length !== wanted)
+    throw new InputError(`${name}() takes ${wanted} arguments, found ${operands.length}`);
   operands.forEach(checkFormula);
 }
 
@@ -69,7 +85,8 @@ export class Evaluator {
     if (formula.kind === "name") return this.lookUp(formula.name, values, isPerAtom, step);
     const { name } = formula;
     if (has(PURE_FUNCTIONS, name)) return broadcast(values, PURE_FUNCTIONS[name]);
-    if (has(CLOCK_FUNCTIONS, name)) return broadcast(values, (...numbers) => CLOCK_FUNCTIONS[name](this.clock(step), ...numbers));
+    if (has(CLOCK_FUNCTIONS, name))
+      return broadcast(values, (...numbers) => CLOCK_FUNCTIONS[name](this.clock(step), ...numbers));
     const spread = isPerAtom ? [new Float64Array(this.script.simulation.world.atoms.count)] : [];
     return broadcast([...values, ...spread], (a, b, seed) => {
       const stream = this.streams.get(seed) ?? randomStream(this.script.seed, `formula ${seed}`);
@@ -86,28 +103,42 @@ export class Evaluator {
 
   private lookUp(name: string, indices: Value[], isPerAtom: boolean, step: number | undefined): Value {
     const { script } = this;
-    if (indices.some((index) => typeof index !== "number")) throw new InputError(`the index of ${name} must be one number`);
+    if (indices.some((index) => typeof index !== "number"))
+      throw new InputError(`the index of ${name} must be one number`);
     const numbers = indices as number[];
     const isReference = /^[cfv]_/.test(name);
-    if (numbers.length > 0 && !isReference && !ATTRIBUTE_NAMES.includes(name)) throw new InputError(`${name} takes no index`);
+    if (numbers.length > 0 && !isReference && !ATTRIBUTE_NAMES.includes(name))
+      throw new InputError(`${name} takes no index`);
     if (has(CONSTANTS, name)) return CONSTANTS[name];
     if (CLOCK_KEYWORDS.includes(name) && step !== undefined) {
       const { firstStep, dt } = this.clock(step);
-      return name === "dt" ? dt : name === "time" ? script.simulation.world.timeAt(step) : name === "step" ? step : step - firstStep;
+      return name === "dt"
+        ? dt
+        : name === "time"
+          ? script.simulation.world.timeAt(step)
+          : name === "step"
+            ? step
+            : step - firstStep;
     }
     if (has(THERMO_KEYWORDS, name)) return script.thermo.read(name);
     if (!name.startsWith("v_")) script.needResults();
     const ofAtom = (column: Value, id: number) => {
       const row = script.simulation.world.atoms.rowOf(id);
-      if (typeof column === "number" || row < 0) throw new InputError(typeof column === "number" ? `${name} takes no index` : `there is no atom ${id}`);
+      if (typeof column === "number" || row < 0)
+        throw new InputError(typeof column === "number" ? `${name} takes no index` : `there is no atom ${id}`);
       return column[row];
     };
     if (/^[cf]_/.test(name)) {
       const source = script.references.find(name);
-      if (!source.perAtom || (numbers.length === 0 ? source.scalar : source.vector)) return script.references.global(name, numbers[0]);
-      return isPerAtom && numbers.length < 2 && (source.size !== 1 || numbers.length === 0) ? script.references.column("perAtom", name, numbers[0]) : ofAtom(script.references.column("perAtom", name, numbers[1]), numbers[0]);
+      if (!source.perAtom || (numbers.length === 0 ? source.scalar : source.vector))
+        return script.references.global(name, numbers[0]);
+      return isPerAtom && numbers.length < 2 && (source.size !== 1 || numbers.length === 0)
+        ? script.references.column("perAtom", name, numbers[0])
+        : ofAtom(script.references.column("perAtom", name, numbers[1]), numbers[0]);
     }
-    const value = isReference ? script.variables.value(name.slice(2), step) : Float64Array.from(attribute(name).read(script.simulation));
+    const value = isReference
+      ? script.variables.value(name.slice(2), step)
+      : Float64Array.from(attribute(name).read(script.simulation));
     return numbers.length > 0 ? ofAtom(value, numbers[0]) : value;
   }
 
@@ -121,13 +152,18 @@ export class Evaluator {
       return (row: number) => holds(vectorAt(world.atoms.x, row));
     };
     if (MASK_FUNCTIONS.includes(name)) {
-      const test = name === "rmask" ? inRegion(words[0]) : (row: number) => world.atoms.mask[row] & world.groupBit(words[0]);
+      const test =
+        name === "rmask" ? inRegion(words[0]) : (row: number) => world.atoms.mask[row] & world.groupBit(words[0]);
       return Float64Array.from(world.atoms.id, (_, row) => Number(Boolean(test(row))));
     }
     const { choices, evaluate } = GROUP_FUNCTIONS[name];
     const [region, ...extra] = words.slice(choices ? 2 : 1);
     if (extra.length > 0) throw new InputError(`${name}() has too many arguments`);
     const rows = world.rowsIn(words[0]).filter(region === undefined ? () => true : inRegion(region));
-    return evaluate(world, rows, choices ? choices.indexOf(checkChoice(words[1], `the second argument of ${name}()`, choices)) : 0);
+    return evaluate(
+      world,
+      rows,
+      choices ? choices.indexOf(checkChoice(words[1], `the second argument of ${name}()`, choices)) : 0,
+    );
   }
 }

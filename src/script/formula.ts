@@ -19,7 +19,9 @@ export function parseFormula(text: string): Formula {
   const tokens = text.replace(/[−–]/g, "-").match(TOKEN) ?? [];
   let position = 0;
   const fail = (expected: string): never => {
-    throw new InputError(`in the formula ${quote(text)}: expected ${expected}, found ${position < tokens.length ? quote(tokens[position]) : "its end"}`);
+    throw new InputError(
+      `in the formula ${quote(text)}: expected ${expected}, found ${position < tokens.length ? quote(tokens[position]) : "its end"}`,
+    );
   };
   const accept = (token: string) => tokens[position] === token && ++position > 0;
   const closedBy = <T>(value: T, token: string) => (accept(token) ? value : fail(`"${token}"`));
@@ -46,7 +48,8 @@ export function parseFormula(text: string): Formula {
   const binary = (level: number, depth: number): Formula => {
     if (level === LEVELS.length) return primary(depth);
     let left = binary(level + 1, depth);
-    while (LEVELS[level].includes(tokens[position])) left = { kind: "call", name: tokens[position++], operands: [left, binary(level + 1, depth)] };
+    while (LEVELS[level].includes(tokens[position]))
+      left = { kind: "call", name: tokens[position++], operands: [left, binary(level + 1, depth)] };
     return left;
   };
   const formula = binary(0, 0);

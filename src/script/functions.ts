@@ -11,8 +11,10 @@ function guarded(isValid: boolean, complaint: string, value: number): number {
   return value;
 }
 
-const logarithm = (take: (x: number) => number) => (x: number) => guarded(x > 0, "takes the logarithm of a number that is not positive", take(x));
-const inverseSine = (take: (x: number) => number) => (x: number) => guarded(Math.abs(x) <= 1, "takes asin or acos of a number beyond ±1", take(x));
+const logarithm = (take: (x: number) => number) => (x: number) =>
+  guarded(x > 0, "takes the logarithm of a number that is not positive", take(x));
+const inverseSine = (take: (x: number) => number) => (x: number) =>
+  guarded(Math.abs(x) <= 1, "takes asin or acos of a number beyond ±1", take(x));
 
 /** The number of arguments is the function's `length`. */
 export const PURE_FUNCTIONS: Readonly<Record<string, (...values: number[]) => number>> = {
@@ -59,12 +61,19 @@ const elapsedTime = ({ step, firstStep, dt }: Clock) => (step - firstStep) * dt;
 
 /** The first argument is not written in a formula. */
 export const CLOCK_FUNCTIONS: Readonly<Record<string, (clock: Clock, ...values: number[]) => number>> = {
-  ramp: ({ step, firstStep, lastStep }, a, b) => a + (lastStep > firstStep ? (step - firstStep) / (lastStep - firstStep) : 0) * (b - a),
+  ramp: ({ step, firstStep, lastStep }, a, b) =>
+    a + (lastStep > firstStep ? (step - firstStep) / (lastStep - firstStep) : 0) * (b - a),
   vdisplace: (clock, start, speed) => start + speed * elapsedTime(clock),
-  swiggle: (clock, start, amplitude, period) => start + amplitude * Math.sin((2 * Math.PI * elapsedTime(clock)) / period),
-  cwiggle: (clock, start, amplitude, period) => start + amplitude * (1 - Math.cos((2 * Math.PI * elapsedTime(clock)) / period)),
+  swiggle: (clock, start, amplitude, period) =>
+    start + amplitude * Math.sin((2 * Math.PI * elapsedTime(clock)) / period),
+  cwiggle: (clock, start, amplitude, period) =>
+    start + amplitude * (1 - Math.cos((2 * Math.PI * elapsedTime(clock)) / period)),
   stagger({ step }, period, offset) {
-    const lower = guarded(period > offset && offset > 0, "needs 0 < y < x in stagger(x,y)", Math.floor(step / period) * period);
+    const lower = guarded(
+      period > offset && offset > 0,
+      "needs 0 < y < x in stagger(x,y)",
+      Math.floor(step / period) * period,
+    );
     return lower + (step - lower < offset ? offset : period);
   },
   logfreq({ step }, first, count, factor) {
@@ -76,7 +85,11 @@ export const CLOCK_FUNCTIONS: Readonly<Record<string, (clock: Clock, ...values: 
   },
   stride({ step }, first, last, interval) {
     const next = step < first ? first : first + (Math.floor((step - first) / interval) + 1) * interval;
-    return guarded(first >= 0 && last >= first && interval > 0, "needs 0 ≤ x ≤ y and z > 0 in stride(x,y,z)", next > last ? NEVER : next);
+    return guarded(
+      first >= 0 && last >= first && interval > 0,
+      "needs 0 ≤ x ≤ y and z > 0 in stride(x,y,z)",
+      next > last ? NEVER : next,
+    );
   },
 };
 
@@ -87,7 +100,9 @@ interface GroupFunction {
 }
 
 const AXES = ["x", "y", "z"];
-const totalOf = (name: string): GroupFunction => ({ evaluate: ({ atoms }, rows) => sum(rows.map((row) => atoms.real(name)[row])) });
+const totalOf = (name: string): GroupFunction => ({
+  evaluate: ({ atoms }, rows) => sum(rows.map((row) => atoms.real(name)[row])),
+});
 
 /** The first argument is a group, and a last one may be a region. */
 export const GROUP_FUNCTIONS: Readonly<Record<string, GroupFunction>> = {
@@ -99,13 +114,20 @@ export const GROUP_FUNCTIONS: Readonly<Record<string, GroupFunction>> = {
   fcm: { choices: AXES, evaluate: ({ atoms: { f } }, rows, axis) => sum(rows.map((row) => f[3 * row + axis])) },
   bound: {
     choices: AXES.flatMap((axis) => [`${axis}min`, `${axis}max`]),
-    evaluate: ({ atoms: { x } }, rows, choice) => rows.reduce((best, row) => (choice % 2 ? Math.max : Math.min)(best, x[3 * row + (choice >> 1)]), choice % 2 ? -1e20 : 1e20),
+    evaluate: ({ atoms: { x } }, rows, choice) =>
+      rows.reduce(
+        (best, row) => (choice % 2 ? Math.max : Math.min)(best, x[3 * row + (choice >> 1)]),
+        choice % 2 ? -1e20 : 1e20,
+      ),
   },
   gyration: {
     evaluate(world, rows) {
       const [x, { mass }] = [unwrapped(world), world.atoms];
       const centre = massMean(world, x, rows);
-      return Math.sqrt(sum(rows.map((row) => mass[row] * norm(subtract(vectorAt(x, row), centre)) ** 2)) / (sum(rows.map((row) => mass[row])) || 1));
+      return Math.sqrt(
+        sum(rows.map((row) => mass[row] * norm(subtract(vectorAt(x, row), centre)) ** 2)) /
+          (sum(rows.map((row) => mass[row])) || 1),
+      );
     },
   },
 };

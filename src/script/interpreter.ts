@@ -24,7 +24,8 @@ function commandNamed(word: string) {
   const { commands } = tables();
   const name = word.toLowerCase();
   if (name === "shell") throw new UnsupportedError("shell is never run; do that outside the script");
-  if (!Object.hasOwn(commands, name)) throw new UnsupportedError(`the command ${quote(word)} is not supported${didYouMean(word, Object.keys(commands))}`);
+  if (!Object.hasOwn(commands, name))
+    throw new UnsupportedError(`the command ${quote(word)} is not supported${didYouMean(word, Object.keys(commands))}`);
   return commands[name];
 }
 
@@ -36,7 +37,11 @@ function located(error: unknown, { file, line }: Statement, command?: string): u
 
 /** Refuses a command or a style that is not supported, as far as it is spelt out before any variable. */
 function checkNames(text: string): void {
-  const words = text.trim().split("$")[0].split(/\s+/).slice(0, text.includes("$") ? -1 : undefined);
+  const words = text
+    .trim()
+    .split("$")[0]
+    .split(/\s+/)
+    .slice(0, text.includes("$") ? -1 : undefined);
   if (!words[0]) return;
   commandNamed(words[0]);
   const [table, position = 0] = STYLE_POSITIONS.get(words[0].toLowerCase()) ?? [];
@@ -85,7 +90,8 @@ export class Interpreter {
   }
 
   async execute(text: string, file: string): Promise<void> {
-    if (this.frames.length >= MAX_INCLUDE_DEPTH) throw new InputError(`files can include each other at most ${MAX_INCLUDE_DEPTH} deep`);
+    if (this.frames.length >= MAX_INCLUDE_DEPTH)
+      throw new InputError(`files can include each other at most ${MAX_INCLUDE_DEPTH} deep`);
     const frame = { file, statements: parse(text, file), next: 0 };
     this.frames.push(frame);
     this.breathe ??= breather({ signal: this.script.options.signal });
@@ -132,7 +138,8 @@ export class Interpreter {
   checkOutput(name: string): void {
     const path = resolve(this.script.path(name));
     if (this.sources.has(path)) throw new InputError(`writing ${quote(name)} would replace the script itself`);
-    if (!statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`cannot write ${quote(name)}: its folder does not exist`);
+    if (!statSync(dirname(path), { throwIfNoEntry: false })?.isDirectory())
+      throw new InputError(`cannot write ${quote(name)}: its folder does not exist`);
   }
 
   private read(path: string): Promise<string> {
@@ -147,7 +154,9 @@ export class Interpreter {
       if (this.isEchoing) this.script.print(statement.text);
       await this.command(statement.text);
     } catch (error) {
-      const isGuess = error instanceof NotYetKnown || (this.isLenient && error instanceof InputError && !(error instanceof UnsupportedError));
+      const isGuess =
+        error instanceof NotYetKnown ||
+        (this.isLenient && error instanceof InputError && !(error instanceof UnsupportedError));
       if (!isGuess) throw located(error, statement, /^\w+$/.test(name) ? name : undefined);
       if (name === "variable") this.script.variables.defined.set(subject, { style: "unknown" });
       else if (name !== "print") this.isLenient = true;

@@ -42,7 +42,8 @@ export function splitStatements(source: string, file: string): Statement[] {
       if (!isInText && !continues) break;
     }
     const whole = pieces.join("");
-    if (whole.length > MAX_COMMAND_LENGTH) throw new InputError(`a command can be at most ${MAX_COMMAND_LENGTH} characters long`, { file, line });
+    if (whole.length > MAX_COMMAND_LENGTH)
+      throw new InputError(`a command can be at most ${MAX_COMMAND_LENGTH} characters long`, { file, line });
     const comment = findUnquoted(whole, "#");
     const text = (comment < 0 ? whole : whole.slice(0, comment)).trim();
     if (text) statements.push({ text, file, line });
@@ -87,12 +88,16 @@ export function substitute(original: string, values: Substitutions): string {
   for (let count = 0, at = findUnquoted(rest, "$"); at >= 0; at = findUnquoted(rest, "$")) {
     const kind = rest[at + 1];
     const end = kind === "{" ? rest.indexOf("}", at) : kind === "(" ? closingParenthesis(rest, at + 1) : at + 1;
-    if (end < 0 || kind === undefined) throw new InputError(`${quote(rest.slice(at))} is not a whole variable reference`);
+    if (end < 0 || kind === undefined)
+      throw new InputError(`${quote(rest.slice(at))} is not a whole variable reference`);
     const inner = rest.slice(at + 2, end);
     const [, formula, format] = /^(.*?)(?::(%[^:]*))?$/s.exec(inner) ?? [];
     done += rest.slice(0, at);
-    rest = (kind === "(" ? values.formula(formula, format) : values.variable(kind === "{" ? inner : kind)) + rest.slice(end + 1);
-    if (++count > MAX_SUBSTITUTIONS || done.length + rest.length > MAX_COMMAND_LENGTH) throw new InputError("the variables in this command expand without end, or to over a million characters");
+    rest =
+      (kind === "(" ? values.formula(formula, format) : values.variable(kind === "{" ? inner : kind)) +
+      rest.slice(end + 1);
+    if (++count > MAX_SUBSTITUTIONS || done.length + rest.length > MAX_COMMAND_LENGTH)
+      throw new InputError("the variables in this command expand without end, or to over a million characters");
   }
   return done + rest;
 }

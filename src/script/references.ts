@@ -24,7 +24,8 @@ export class References {
     const { computes, fixes } = this.script.simulation;
     const [table, what] = name.startsWith("c_") ? [computes, "compute"] : [fixes, "fix"];
     const source = table.get(name.slice(2));
-    if (!source) throw new InputError(`there is no ${what} ${quote(name.slice(2))}${didYouMean(name.slice(2), table.keys())}`);
+    if (!source)
+      throw new InputError(`there is no ${what} ${quote(name.slice(2))}${didYouMean(name.slice(2), table.keys())}`);
     return source;
   }
 
@@ -33,7 +34,8 @@ export class References {
     const source = this.find(name);
     if (!source[kind]) throw new InputError(`${name} has no ${KINDS[kind]}`);
     if (kind === "scalar" || size === undefined) return source;
-    if (index === undefined ? size !== 1 : !(Number.isInteger(index) && index >= 1 && index <= size)) throw new InputError(`${name} needs an index from 1 to ${size}${index === undefined ? "" : `, found ${index}`}`);
+    if (index === undefined ? size !== 1 : !(Number.isInteger(index) && index >= 1 && index <= size))
+      throw new InputError(`${name} needs an index from 1 to ${size}${index === undefined ? "" : `, found ${index}`}`);
     return source;
   }
 
@@ -61,7 +63,8 @@ export class References {
   /** A per-atom property, compute, fix or variable; or a local compute. It is checked now, and read later. */
   attribute(word: string, kind: "perAtom" | "local" = "perAtom"): Attribute {
     const reference = splitReference(word);
-    if (kind === "local" && (!reference || word.startsWith("v_"))) throw new InputError(`${quote(word)} is not a local compute`);
+    if (kind === "local" && (!reference || word.startsWith("v_")))
+      throw new InputError(`${quote(word)} is not a local compute`);
     if (!reference) return attribute(word, this.script.simulation.world);
     const { name, index } = reference;
     if (!name.startsWith("v_")) {
@@ -69,7 +72,8 @@ export class References {
       return { name: word, read: () => this.column(kind, name, index) };
     }
     const { variables } = this.script;
-    if (index !== undefined || variables.find(name.slice(2)).style === "equal") throw new InputError(`${word} is not an atom-style variable`);
+    if (index !== undefined || variables.find(name.slice(2)).style === "equal")
+      throw new InputError(`${word} is not an atom-style variable`);
     return {
       name: word,
       read({ world }) {
@@ -85,7 +89,8 @@ export class References {
       const [, name, first, last] = /^([cf]_\w+)\[(\d*)\*(\d*)\]$/.exec(word) ?? [];
       if (!name) return [word];
       const { size } = this.find(name);
-      if (!last && size === undefined) throw new InputError(`the columns of ${name} are not known yet; give the last one, as in ${name}[*8]`);
+      if (!last && size === undefined)
+        throw new InputError(`the columns of ${name} are not known yet; give the last one, as in ${name}[*8]`);
       const [from, to] = [Number(first || 1), Math.min(Number(last || size), 10_000)];
       return Array.from({ length: Math.max(to - from + 1, 1) }, (_, k) => `${name}[${from + k}]`);
     });

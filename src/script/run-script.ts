@@ -19,10 +19,24 @@ export interface ScriptResult {
 }
 
 /** Checks a LAMMPS script, given as a path or as its text, and then runs it. */
-export async function runScript(source: string | { readonly text: string; readonly name?: string }, options: RunScriptOptions = {}): Promise<ScriptResult> {
-  checkKeys(options, "option", [...COMPUTE_OPTION_KEYS, "precision", "variables", "directory", "onOutput", "onWarning", "checkOnly"]);
+export async function runScript(
+  source: string | { readonly text: string; readonly name?: string },
+  options: RunScriptOptions = {},
+): Promise<ScriptResult> {
+  checkKeys(options, "option", [
+    ...COMPUTE_OPTION_KEYS,
+    "precision",
+    "variables",
+    "directory",
+    "onOutput",
+    "onWarning",
+    "checkOnly",
+  ]);
   checkChoice(options.precision ?? "double", "the precision", ["double", "mixed"]);
-  const [text, file] = typeof source === "string" ? [await readText(source), displayName(source)] : [normalizeText(source.text), source.name ?? "script"];
+  const [text, file] =
+    typeof source === "string"
+      ? [await readText(source), displayName(source)]
+      : [normalizeText(source.text), source.name ?? "script"];
   const backend = await chooseBackend(options);
   const warnings: string[] = [];
   const onWarning = (warning: string) => {

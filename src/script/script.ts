@@ -61,7 +61,8 @@ export class Script {
     readonly dataFiles: Map<string, LammpsData>,
   ) {
     this.seed = resolveSeed(options);
-    for (const [name, value] of Object.entries(options.variables ?? {})) this.variables.defined.set(name, listVariable("index", [value].flat().map(String)));
+    for (const [name, value] of Object.entries(options.variables ?? {}))
+      this.variables.defined.set(name, listVariable("index", [value].flat().map(String)));
   }
 
   get hasBox(): boolean {
@@ -69,7 +70,8 @@ export class Script {
   }
 
   get simulation(): Simulation {
-    if (!this.current) throw new InputError("there is no box yet; create_box, read_data or read_restart must come first");
+    if (!this.current)
+      throw new InputError("there is no box yet; create_box, read_data or read_restart must come first");
     return this.current;
   }
 
@@ -77,14 +79,25 @@ export class Script {
     return this.interpreter.count;
   }
 
-  createSimulation(system: Partial<SystemOptions> & Pick<SystemOptions, "box">, restore?: (simulation: Simulation) => void): Simulation {
+  createSimulation(
+    system: Partial<SystemOptions> & Pick<SystemOptions, "box">,
+    restore?: (simulation: Simulation) => void,
+  ): Simulation {
     if (this.current) throw new InputError("the box exists already");
     const { boundary, ...settings } = this.system;
     const { seed, precision } = this.options;
     const onWarning = (text: string) => this.warn(text);
-    const simulation = new Simulation({ ...settings, ...system, box: { boundary, ...system.box }, seed, precision, onWarning }, this.backend);
+    const simulation = new Simulation(
+      { ...settings, ...system, box: { boundary, ...system.box }, seed, precision, onWarning },
+      this.backend,
+    );
     this.current = simulation;
-    this.system = { ...this.system, units: simulation.world.units.name, dimension: simulation.world.dimension, atomStyle: simulation.atomStyle };
+    this.system = {
+      ...this.system,
+      units: simulation.world.units.name,
+      dimension: simulation.world.dimension,
+      atomStyle: simulation.atomStyle,
+    };
     addDefaultComputes(this);
     restore?.(simulation);
     for (const { apply } of this.deferred.splice(0)) apply(simulation);
@@ -104,7 +117,15 @@ export class Script {
   /** Starts afresh, but for variables. */
   clear(): void {
     this.current?.close();
-    Object.assign(this, { current: undefined, deferred: [], system: {}, lattice: undefined, pairStyle: undefined, forceField: [], thermo: new ThermoOutput(this) });
+    Object.assign(this, {
+      current: undefined,
+      deferred: [],
+      system: {},
+      lattice: undefined,
+      pairStyle: undefined,
+      forceField: [],
+      thermo: new ThermoOutput(this),
+    });
     this.regions.clear();
     this.checks.clear();
   }

@@ -24,7 +24,19 @@ let joined: Required<Extension> | undefined;
 /** Everything that scripts can use. Joined on first use, because commands and their tables import each other. */
 export function tables(): Required<Extension> {
   joined ??= {
-    commands: { ...systemCommands, ...regionCommands, ...atomCommands, ...groupCommands, ...forceCommands, ...fixCommands, ...computeCommands, ...outputCommands, ...fileCommands, ...controlCommands, ...granular.commands },
+    commands: {
+      ...systemCommands,
+      ...regionCommands,
+      ...atomCommands,
+      ...groupCommands,
+      ...forceCommands,
+      ...fixCommands,
+      ...computeCommands,
+      ...outputCommands,
+      ...fileCommands,
+      ...controlCommands,
+      ...granular.commands,
+    },
     pairStyles: { ...pairStyles, ...granular.pairStyles },
     fixStyles: { ...fixStyles, ...granular.fixStyles },
     computeStyles: { ...computeStyles, ...granular.computeStyles },

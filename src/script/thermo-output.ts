@@ -1,7 +1,7 @@
 import { InputError, quote } from "../core/errors.js";
 import { didYouMean } from "../core/options.js";
 import type { Observer } from "../dynamics/output/observer.js";
-import { Schedule } from "../dynamics/output/schedule.js";
+import type { Schedule } from "../dynamics/output/schedule.js";
 import type { Simulation } from "../dynamics/simulation.js";
 import { trace } from "../dynamics/thermo.js";
 import { columnFormatters, type NumberFormats } from "../formats/lammps-dump.js";
@@ -54,11 +54,15 @@ export class ThermoOutput implements Observer {
     const { references, variables } = this.script;
     for (const word of words) {
       const reference = splitReference(word);
-      if (!reference && !Object.hasOwn(THERMO_KEYWORDS, word)) throw new UnsupportedError(`the thermo keyword ${quote(word)} is not supported${didYouMean(word, Object.keys(THERMO_KEYWORDS))}`);
+      if (!reference && !Object.hasOwn(THERMO_KEYWORDS, word))
+        throw new UnsupportedError(
+          `the thermo keyword ${quote(word)} is not supported${didYouMean(word, Object.keys(THERMO_KEYWORDS))}`,
+        );
       if (!reference) continue;
       const { name, index } = reference;
       if (!name.startsWith("v_")) references.check(index === undefined ? "scalar" : "vector", name, index);
-      else if (index !== undefined || variables.find(name.slice(2)).style === "atom") throw new InputError(`${word} is not one number`);
+      else if (index !== undefined || variables.find(name.slice(2)).style === "atom")
+        throw new InputError(`${word} is not one number`);
       else variables.needsState(name.slice(2));
     }
     this.formatters(words);
@@ -67,7 +71,10 @@ export class ThermoOutput implements Observer {
   /** What the column would show. */
   read(word: string): number {
     const { script } = this;
-    const [reference, keyword] = [splitReference(word), Object.hasOwn(THERMO_KEYWORDS, word) ? THERMO_KEYWORDS[word] : undefined];
+    const [reference, keyword] = [
+      splitReference(word),
+      Object.hasOwn(THERMO_KEYWORDS, word) ? THERMO_KEYWORDS[word] : undefined,
+    ];
     if (!reference && !keyword) this.check([word]);
     if (word.startsWith("v_")) return script.variables.number(word.slice(2));
     if (keyword?.needs === "clock") script.needClock();
@@ -84,13 +91,17 @@ export class ThermoOutput implements Observer {
     const compute = references.check("vector", `c_${this.temperatureId}`, 1);
     const energy = trace(compute.vector?.(simulation) ?? []) / 2;
     if (energy === 0 || compute.scalar?.(simulation) !== 0) return energy;
-    simulation.warn("there are too few atoms for a temperature, so temp and ke show 0; compute ke gives their kinetic energy");
+    simulation.warn(
+      "there are too few atoms for a temperature, so temp and ke show 0; compute ke gives their kinetic energy",
+    );
     return 0;
   }
 
   open({ world }: Simulation): void {
     this.started = performance.now();
-    const headings = this.words.map((word) => centred(THERMO_KEYWORDS[word]?.heading ?? word, THERMO_KEYWORDS[word]?.kind === "integer" ? 11 : 14));
+    const headings = this.words.map((word) =>
+      centred(THERMO_KEYWORDS[word]?.heading ?? word, THERMO_KEYWORDS[word]?.kind === "integer" ? 11 : 14),
+    );
     this.script.print(headings.join(" ").trimEnd());
     this.printRow(world.step);
     this.schedule?.plan(world, true);
@@ -106,12 +117,21 @@ export class ThermoOutput implements Observer {
   }
 
   private formatters(words: readonly string[]) {
-    return columnFormatters(words.map((name) => ({ name, isInteger: THERMO_KEYWORDS[name]?.kind === "integer" })), this.formats, DEFAULT_FORMATS);
+    return columnFormatters(
+      words.map((name) => ({ name, isInteger: THERMO_KEYWORDS[name]?.kind === "integer" })),
+      this.formats,
+      DEFAULT_FORMATS,
+    );
   }
 
   private printRow(step: number): void {
     const { words } = this;
-    this.script.print(this.formatters(words).map((format, k) => format(this.read(words[k]))).join(" ").trimEnd());
+    this.script.print(
+      this.formatters(words)
+        .map((format, k) => format(this.read(words[k])))
+        .join(" ")
+        .trimEnd(),
+    );
     this.lastPrinted = step;
   }
 }

@@ -24,7 +24,12 @@ export function readFormula(text: string): Formula {
   return formula;
 }
 
-export const listVariable = (style: "index" | "string", texts: readonly string[]): Variable => ({ style, count: texts.length, position: 0, textAt: (position) => texts[position] });
+export const listVariable = (style: "index" | "string", texts: readonly string[]): Variable => ({
+  style,
+  count: texts.length,
+  position: 0,
+  textAt: (position) => texts[position],
+});
 
 export class Variables {
   readonly defined = new Map<string, Variable>();
@@ -45,9 +50,11 @@ export class Variables {
   value(name: string, step?: number): Value {
     const variable = this.find(name);
     if (variable.style === "unknown") throw new NotYetKnown();
-    if ("formula" in variable) return this.within(name, () => this.evaluator.evaluate(variable.formula, variable.style === "atom", step));
+    if ("formula" in variable)
+      return this.within(name, () => this.evaluator.evaluate(variable.formula, variable.style === "atom", step));
     const value = parseNumber(this.text(name));
-    if (Number.isNaN(value)) throw new InputError(`the variable ${name} is ${quote(this.text(name))}, which is not a number`);
+    if (Number.isNaN(value))
+      throw new InputError(`the variable ${name} is ${quote(this.text(name))}, which is not a number`);
     return value;
   }
 
@@ -58,7 +65,9 @@ export class Variables {
 
   needsState(name: string): boolean {
     const variable = this.find(name);
-    return "formula" in variable ? this.within(name, () => this.evaluator.needsState(variable.formula)) : variable.style === "unknown";
+    return "formula" in variable
+      ? this.within(name, () => this.evaluator.needsState(variable.formula))
+      : variable.style === "unknown";
   }
 
   text(name: string): string {
@@ -71,18 +80,25 @@ export class Variables {
   }
 
   substitute(text: string): string {
-    return substitute(text, { variable: (name) => this.text(name), formula: (formula, format = "%.20g") => numberFormatter(format)(this.evaluate(formula)) });
+    return substitute(text, {
+      variable: (name) => this.text(name),
+      formula: (formula, format = "%.20g") => numberFormatter(format)(this.evaluate(formula)),
+    });
   }
 
   private single(value: Value, what: string): number {
-    if (typeof value !== "number") throw new InputError(`${what} has a value for each atom, where one number is needed`);
+    if (typeof value !== "number")
+      throw new InputError(`${what} has a value for each atom, where one number is needed`);
     return value;
   }
 
   private within<T>(name: string, work: () => T): T {
     if (this.pending.includes(name)) throw new InputError(`the variable ${name} depends on itself`);
     this.lookUps = this.pending.length === 0 ? 0 : this.lookUps + 1;
-    if (this.pending.length >= MAX_DEPTH || this.lookUps > MAX_LOOK_UPS) throw new InputError(`variables can refer to each other at most ${MAX_DEPTH} deep, and a million times for one value`);
+    if (this.pending.length >= MAX_DEPTH || this.lookUps > MAX_LOOK_UPS)
+      throw new InputError(
+        `variables can refer to each other at most ${MAX_DEPTH} deep, and a million times for one value`,
+      );
     this.pending.push(name);
     try {
       return work();

@@ -3,7 +3,14 @@ import { checkNumber, didYouMean, type NumberRange } from "../core/options.js";
 import type { Vector3 } from "../core/vector.js";
 import { isNumber, readNumber } from "../formats/fields.js";
 
-const TRUTH: Readonly<Record<string, boolean>> = { yes: true, on: true, true: true, no: false, off: false, false: false };
+const TRUTH: Readonly<Record<string, boolean>> = {
+  yes: true,
+  on: true,
+  true: true,
+  no: false,
+  off: false,
+  false: false,
+};
 
 /** The script asks for something that Mobilis does not have, whatever the state of the simulation. */
 export class UnsupportedError extends InputError {}
@@ -65,7 +72,9 @@ export class Words {
     if (match !== undefined) return match;
     const supported = choices.join(", ");
     const word = this.word(`${what} (${supported})`);
-    throw new UnsupportedError(`${what} ${quote(word)} is not supported${didYouMean(word, choices) || `; use ${supported}`}`);
+    throw new UnsupportedError(
+      `${what} ${quote(word)} is not supported${didYouMean(word, choices) || `; use ${supported}`}`,
+    );
   }
 
   /** The entry of a table that the next word names. */

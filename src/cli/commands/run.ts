@@ -20,7 +20,8 @@ function takeVariables(args: readonly string[]): { variables: Record<string, str
       continue;
     }
     const [name, value] = args.slice(k + 1, k + 3);
-    if (value === undefined || value.startsWith("--") || !/^\w+$/.test(name)) throw new InputError("--var needs a name and a value, as in --var steps 1000");
+    if (value === undefined || value.startsWith("--") || !/^\w+$/.test(name))
+      throw new InputError("--var needs a name and a value, as in --var steps 1000");
     variables.push([name, value]);
     k += 2;
   }
@@ -36,7 +37,9 @@ export function define(command: Command): void {
     return parseOptions(taken.rest);
   };
   command
-    .description("Run a LAMMPS input script. The whole script is checked first. Its file names are relative to the working directory.")
+    .description(
+      "Run a LAMMPS input script. The whole script is checked first. Its file names are relative to the working directory.",
+    )
     .argument("<script>", "the script; - is standard input")
     .option("--var <name value>", "set an index variable; may be repeated")
     .option("--precision <name>", "double, or mixed for pair forces in single precision (default: double)")

@@ -16,7 +16,8 @@ export function wrapAtoms(world: World, mostTurns = FARTHEST_IMAGE): void {
   const { box, atoms } = world;
   const { x, image } = atoms;
   // The product keeps a NaN or an infinity along an open axis in sight.
-  const turnsOf = (row: number) => box.fractional(vectorAt(x, row)).map((s, axis) => (box.periodic[axis] ? Math.floor(s) : 0 * s));
+  const turnsOf = (row: number) =>
+    box.fractional(vectorAt(x, row)).map((s, axis) => (box.periodic[axis] ? Math.floor(s) : 0 * s));
   const isWithin = (turns: number[], limit: number) => turns.every((turn) => Math.abs(turn) <= limit);
   let isAnyBad = false;
   for (let row = 0; row < atoms.count; row++) {
@@ -37,7 +38,9 @@ export function wrapAtoms(world: World, mostTurns = FARTHEST_IMAGE): void {
 }
 
 export function isLost({ box, atoms }: World, row: number): boolean {
-  return box.fractional(vectorAt(atoms.x, row)).some((s, axis) => (s < 0 && box.boundary[axis][0] === "f") || (s >= 1 && box.boundary[axis][1] === "f"));
+  return box
+    .fractional(vectorAt(atoms.x, row))
+    .some((s, axis) => (s < 0 && box.boundary[axis][0] === "f") || (s >= 1 && box.boundary[axis][1] === "f"));
 }
 
 export function shrinkWrap({ box, atoms }: World): void {

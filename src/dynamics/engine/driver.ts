@@ -53,9 +53,12 @@ export class Driver {
   /** Changes whenever the forces or the lists might. A run resumes only if it has the digest of the run that stopped. */
   digest(): string {
     const { atoms, box, dt, step, neighbor } = this.world;
-    const hash = createHash("sha256").update(JSON.stringify([box.numbers, box.boundary, dt, step, neighbor, this.parts.map((part) => part.style)]));
+    const hash = createHash("sha256").update(
+      JSON.stringify([box.numbers, box.boundary, dt, step, neighbor, this.parts.map((part) => part.style)]),
+    );
     for (const name of [...atoms.layouts.keys()].sort()) if (name !== "mask") hash.update(atoms.column(name));
-    for (const { settings } of this.specs.values()) for (const value of Object.values(settings)) hash.update(asDoubles(value));
+    for (const { settings } of this.specs.values())
+      for (const value of Object.values(settings)) hash.update(asDoubles(value));
     return hash.digest("hex");
   }
 
@@ -64,10 +67,13 @@ export class Driver {
     if (opening === "carryOn") this.use(parts);
     const stateOf = (part: Part) => this.states.get(part);
     const foreign = parts.find((part) => !this.specs.has(part));
-    if (backend.kind === "native" && foreign) this.warn(`${foreign.style} is written in TypeScript, so the much slower js back end runs`);
+    if (backend.kind === "native" && foreign)
+      this.warn(`${foreign.style} is written in TypeScript, so the much slower js back end runs`);
     const usesGpu = backend.kind === "gpu" && parts.some((part) => part.gpu);
     const isNative = backend.kind === "native" && !foreign;
-    this.engine = isNative ? new NativeEngine(world, this.specs, stateOf, { ...backend, isMixed: this.isMixed }) : await JsEngine.create(world, parts, stateOf, usesGpu);
+    this.engine = isNative
+      ? new NativeEngine(world, this.specs, stateOf, { ...backend, isMixed: this.isMixed })
+      : await JsEngine.create(world, parts, stateOf, usesGpu);
     this.backendName = isNative || usesGpu ? backend.name : "js";
     await this.guard((engine) => engine.open(opening, { tally, signals: this.tabulate(world.step, 1) }));
   }
@@ -79,9 +85,14 @@ export class Driver {
     while (world.step < stop) {
       watch.signal?.throwIfAborted();
       const [from, steps] = [world.step, Math.min(stop - world.step, isStepwise ? 1 : MOST_STEPS_A_CALL)];
-      const request = { tally: isStepwise ? stateTally : from + steps === stop ? tally : TALLY.nothing, signals: this.tabulate(from + 1, steps) };
+      const request = {
+        tally: isStepwise ? stateTally : from + steps === stop ? tally : TALLY.nothing,
+        signals: this.tabulate(from + 1, steps),
+      };
       const { signal, onDone } = watch;
-      await this.guard((engine) => engine.advance(steps, request, { signal, onDone: onDone && ((done) => onDone(from + done)) }));
+      await this.guard((engine) =>
+        engine.advance(steps, request, { signal, onDone: onDone && ((done) => onDone(from + done)) }),
+      );
     }
   }
 
@@ -94,7 +105,8 @@ export class Driver {
   }
 
   query(part: Part, question: string): Values {
-    if (!this.engine || !this.parts.includes(part)) throw new InputError(`${part.style} has no values before a run; use "run 0" first`);
+    if (!this.engine || !this.parts.includes(part))
+      throw new InputError(`${part.style} has no values before a run; use "run 0" first`);
     return this.engine.query(part, question);
   }
 
@@ -138,6 +150,9 @@ export class Driver {
       world.notices.clear();
     }
     if (world.atoms.count < count && world.lostAtoms === "warn")
-      this.warn(`by step ${world.step}: atoms were lost through a fixed face; ${world.atoms.count} of ${count} are left`, "lost");
+      this.warn(
+        `by step ${world.step}: atoms were lost through a fixed face; ${world.atoms.count} of ${count} are left`,
+        "lost",
+      );
   }
 }

@@ -29,7 +29,11 @@ export class JsEngine implements Engine {
     const engine = new JsEngine(world, parts);
     let offset = 0;
     for (const part of parts) {
-      const input = { world, state: stateOf(part), signals: engine.signals.subarray(offset, offset + (part.signals?.length ?? 0)) };
+      const input = {
+        world,
+        state: stateOf(part),
+        signals: engine.signals.subarray(offset, offset + (part.signals?.length ?? 0)),
+      };
       offset += input.signals.length;
       engine.kernels.set(part, (usesGpu && part.gpu ? await part.gpu(input) : part.js?.(input)) ?? {});
     }
@@ -109,7 +113,8 @@ export class JsEngine implements Engine {
       const pending = kernel.force?.();
       if (pending) await pending;
     }
-    if (!atoms.f.every(Number.isFinite)) failFor(world, "force", (row) => !Number.isFinite(norm(vectorAt(atoms.f, row))));
+    if (!atoms.f.every(Number.isFinite))
+      failFor(world, "force", (row) => !Number.isFinite(norm(vectorAt(atoms.f, row))));
     this.call("postForce");
   }
 

@@ -15,8 +15,19 @@ interface Listed<T> {
 
 interface Kernels {
   createEngine(args: object): NativeHandle;
-  addKernel(args: { engine: NativeHandle; kind: string; settings: Listed<Float64Array>; state: Listed<Float64Array>; signals: number }): void;
-  driveEngine(args: { engine: NativeHandle; action: string; amount: number; request: Listed<Float64Array> }): NativeTask<Values>;
+  addKernel(args: {
+    engine: NativeHandle;
+    kind: string;
+    settings: Listed<Float64Array>;
+    state: Listed<Float64Array>;
+    signals: number;
+  }): void;
+  driveEngine(args: {
+    engine: NativeHandle;
+    action: string;
+    amount: number;
+    request: Listed<Float64Array>;
+  }): NativeTask<Values>;
   askKernel(args: { engine: NativeHandle; kernel: number; question: string }): Values;
   fetchColumn(args: { engine: NativeHandle; name: string }): ColumnValues;
 }
@@ -29,14 +40,18 @@ export interface NativeMode {
   readonly isMixed: boolean;
 }
 
-const listed = <T>(entries: [string, T][]): Listed<T> => ({ names: entries.map(([name]) => name).join("\n"), entries: Object.fromEntries(entries) });
+const listed = <T>(entries: [string, T][]): Listed<T> => ({
+  names: entries.map(([name]) => name).join("\n"),
+  entries: Object.fromEntries(entries),
+});
 
 export function asDoubles(value: Settings[string]): Float64Array {
   if (value instanceof Float64Array) return value;
   return typeof value === "object" ? new Float64Array(value) : Float64Array.of(Number(value));
 }
 
-const packed = (settings: Settings) => listed(Object.entries(settings).map(([name, value]) => [name, asDoubles(value)]));
+const packed = (settings: Settings) =>
+  listed(Object.entries(settings).map(([name, value]) => [name, asDoubles(value)]));
 
 function worldSettings(world: World, parts: readonly Part[], isMixed: boolean): Settings {
   const { dimension, typeCount, step, box, units } = world;
@@ -70,14 +85,25 @@ export class NativeEngine implements Engine {
   ) {
     const { atoms } = world;
     this.parts = [...specs.keys()];
-    const columns = listed([...atoms.layouts].map(([name, { width, isInteger = false, isCleared = false }]) => [name, { width, isInteger, isCleared, values: atoms.column(name) }]));
+    const columns = listed(
+      [...atoms.layouts].map(([name, { width, isInteger = false, isCleared = false }]) => [
+        name,
+        { width, isInteger, isCleared, values: atoms.column(name) },
+      ]),
+    );
     const settings = packed(worldSettings(world, this.parts, isMixed));
     const engine = this.kernels.createEngine({ count: atoms.count, columns, settings, instructionSet, threads });
     this.engine = engine;
     try {
       for (const [part, spec] of specs) {
         const signals = part.signals?.length ?? 0;
-        this.kernels.addKernel({ engine, kind: spec.kind, settings: packed(spec.settings), state: packed(stateOf(part) ?? {}), signals });
+        this.kernels.addKernel({
+          engine,
+          kind: spec.kind,
+          settings: packed(spec.settings),
+          state: packed(stateOf(part) ?? {}),
+          signals,
+        });
       }
     } catch (error) {
       this.close();
@@ -111,12 +137,21 @@ export class NativeEngine implements Engine {
     this.kernels.release(this.engine);
   }
 
-  private async drive(action: string, amount: number, request: Settings, watch: TaskWatch, findsForces = true): Promise<void> {
+  private async drive(
+    action: string,
+    amount: number,
+    request: Settings,
+    watch: TaskWatch,
+    findsForces = true,
+  ): Promise<void> {
     const { world, engine } = this;
     const clock = [world.dt, world.anchor.step, world.anchor.time, world.firstStep, world.lastStep, world.step];
     const task = this.kernels.driveEngine({ engine, action, amount, request: packed({ ...request, clock }) });
     // The report is taken in before an abort is thrown, so that the world shows the step where the run stopped.
-    const failure = await awaitTask({ ...task, result: task.result.then((report) => this.takeIn(report, findsForces)) }, watch);
+    const failure = await awaitTask(
+      { ...task, result: task.result.then((report) => this.takeIn(report, findsForces)) },
+      watch,
+    );
     if (failure) throw failure;
   }
 
@@ -133,7 +168,7 @@ export class NativeEngine implements Engine {
       tally.coulomb = report.coulomb[0];
       for (const source of SOURCES) {
         tally.energy[source] = report[`energy ${source}`][0];
-        tally.virial[source] = report[`virial ${source}`];
+        tally.virial[source].set(report[`virial ${source}`]);
         tally.atomEnergy[source] = report[`atomEnergy ${source}`];
         tally.atomVirial[source] = report[`atomVirial ${source}`];
       }

@@ -35,12 +35,17 @@ export function adaptiveTimestep(options: AdaptiveTimestepOptions): Part {
     for (const row of world.rowsIn(group)) {
       const [velocity, force] = [vectorAt(v, row), vectorAt(f, row)];
       const acceleration = scale(force, 1 / (mass[row] * world.units.mv2ToEnergy));
-      const h = Math.min(maxDistance / norm(velocity), Math.sqrt((2 * maxDistance) / norm(acceleration)), maxEnergy / (norm(force) * norm(velocity)));
+      const h = Math.min(
+        maxDistance / norm(velocity),
+        Math.sqrt((2 * maxDistance) / norm(acceleration)),
+        maxEnergy / (norm(force) * norm(velocity)),
+      );
       const moved = norm(addScaled(scale(velocity, h), acceleration, (h * h) / 2));
       least = Math.min(least, moved > maxDistance ? (h * maxDistance) / moved : h);
     }
     const dt = Math.min(Math.max(least, min), max);
-    if (dt === Infinity) throw new InputError(`step ${world.step}: nothing moves, so dt/reset needs a longest time step`);
+    if (dt === Infinity)
+      throw new InputError(`step ${world.step}: nothing moves, so dt/reset needs a longest time step`);
     if (dt === world.dt) return;
     lastChange = world.step;
     simulation.setTimestep(dt);

@@ -37,7 +37,8 @@ export function langevin(options: LangevinOptions): Part {
     prepare(simulation) {
       temperature.bind(simulation.world);
       key = randomStream(simulation.seed, `langevin ${seed}`).uint32() | 0;
-      if (simulation.world.dt > 2 * dampingTime) simulation.warn("the Langevin damping time is under half a time step, which is unstable");
+      if (simulation.world.dt > 2 * dampingTime)
+        simulation.warn("the Langevin damping time is under half a time step, which is unstable");
     },
     js: ({ world, signals }) => ({
       postForce() {
@@ -57,9 +58,13 @@ export function langevin(options: LangevinOptions): Part {
             total[axis] += noise;
           }
         }
-        if (zeroesTotal) for (const row of rows) for (let axis = 0; axis < 3; axis++) f[3 * row + axis] -= total[axis] / rows.length;
+        if (zeroesTotal)
+          for (const row of rows) for (let axis = 0; axis < 3; axis++) f[3 * row + axis] -= total[axis] / rows.length;
       },
     }),
-    native: (world) => ({ kind: "langevin", settings: { group: world.groupBit(group), key, dampingTime, zeroesTotal } }),
+    native: (world) => ({
+      kind: "langevin",
+      settings: { group: world.groupBit(group), key, dampingTime, zeroesTotal },
+    }),
   };
 }

@@ -26,7 +26,8 @@ export type NoseHooverSettings = {
   readonly tailVirial: number;
 };
 
-const restored = (state: Values | undefined, key: string, length: number) => (state?.[key]?.length === length ? state[key].slice() : new Float64Array(length));
+const restored = (state: Values | undefined, key: string, length: number) =>
+  state?.[key]?.length === length ? state[key].slice() : new Float64Array(length);
 
 /** Position η, velocity u and acceleration G of each link. */
 class Chain {
@@ -34,12 +35,20 @@ class Chain {
   private readonly u: Float64Array;
   private readonly g: Float64Array;
 
-  constructor(state: Values | undefined, private readonly name: string, length: number) {
+  constructor(
+    state: Values | undefined,
+    private readonly name: string,
+    length: number,
+  ) {
     [this.eta, this.u, this.g] = ["Eta", "U", "G"].map((part) => restored(state, name + part, length));
   }
 
   save(): Values {
-    return { [`${this.name}Eta`]: this.eta.slice(), [`${this.name}U`]: this.u.slice(), [`${this.name}G`]: this.g.slice() };
+    return {
+      [`${this.name}Eta`]: this.eta.slice(),
+      [`${this.name}U`]: this.u.slice(),
+      [`${this.name}G`]: this.g.slice(),
+    };
   }
 
   refreshAll(firstMass: number, mass: number, kT: number): void {
@@ -88,13 +97,15 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
     const { v, mass, mask } = world.atoms;
     const sums = [0, 0, 0];
     for (let row = 0; row < mask.length; row++) {
-      if (mask[row] & settings.measuredGroup) for (let axis = 0; axis < 3; axis++) sums[axis] += mass[row] * v[3 * row + axis] ** 2;
+      if (mask[row] & settings.measuredGroup)
+        for (let axis = 0; axis < 3; axis++) sums[axis] += mass[row] * v[3 * row + axis] ** 2;
     }
     return sums.map((total) => total * world.units.mv2ToEnergy);
   };
   const scaleVelocities = (factors: readonly number[]) => {
     const { v, mask } = world.atoms;
-    for (let row = 0; row < mask.length; row++) if (mask[row] & group) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] *= factors[axis];
+    for (let row = 0; row < mask.length; row++)
+      if (mask[row] & group) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] *= factors[axis];
   };
   const thermostat = (kinetic: number[]) => {
     const factor = heat.advance(sum(kinetic), freedom, freedom * kT() * time2, kT() * time2, kT(), world.dt);
@@ -117,7 +128,8 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
     }
   };
   const drag = () => {
-    if (axes.length > 0) scaleVelocities([...strainRate].map((rate) => Math.exp((-(rate + perAtom(sum(strainRate))) * world.dt) / 2)));
+    if (axes.length > 0)
+      scaleVelocities([...strainRate].map((rate) => Math.exp((-(rate + perAtom(sum(strainRate))) * world.dt) / 2)));
   };
   /** Half a step of the box about its centre. All atoms keep their fractional coordinates. */
   const dilate = () => {

@@ -29,23 +29,44 @@ export interface NoseHooverOptions {
   readonly mtk?: boolean;
 }
 
-function chainEnergy(eta: Float64Array, u: Float64Array, freedom: number, firstMass: number, mass: number, kT: number): number {
-  return sum(eta.map((position, k) => kT * (k === 0 ? freedom : 1) * position + ((k === 0 ? firstMass : mass) * u[k] ** 2) / 2));
+function chainEnergy(
+  eta: Float64Array,
+  u: Float64Array,
+  freedom: number,
+  firstMass: number,
+  mass: number,
+  kT: number,
+): number {
+  return sum(
+    eta.map((position, k) => kT * (k === 0 ? freedom : 1) * position + ((k === 0 ? firstMass : mass) * u[k] ** 2) / 2),
+  );
 }
 
 /** Integrates at constant temperature, and with a barostat at constant pressure too. */
 export function noseHoover(options: NoseHooverOptions): Part {
-  checkKeys(options, "Nosé–Hoover option", ["temperature", "dampingTime", "barostat", "couple", "group", "chain", "barostatChain", "mtk"]);
+  checkKeys(options, "Nosé–Hoover option", [
+    "temperature",
+    "dampingTime",
+    "barostat",
+    "couple",
+    "group",
+    "chain",
+    "barostatChain",
+    "mtk",
+  ]);
   const { group = "all", barostat, mtk = true } = options;
   const temperature = new RampSignal(options.temperature, "the temperature", { above: 0 });
   const time2 = checkNumber(options.dampingTime, "the damping time", { above: 0 }) ** 2;
   const heatLinks = checkNumber(options.chain ?? 3, "the chain length", { integer: true, min: 1, max: 100 });
-  const cellLinks = barostat ? checkNumber(options.barostatChain ?? 3, "the barostat's chain length", { integer: true, min: 0, max: 100 }) : 0;
+  const cellLinks = barostat
+    ? checkNumber(options.barostatChain ?? 3, "the barostat's chain length", { integer: true, min: 0, max: 100 })
+    : 0;
   const isIsotropic = barostat !== undefined && "pressure" in barostat;
   const controls = [0, 1, 2].map((axis) => (isIsotropic ? barostat : barostat?.[axis]));
   const couple = isIsotropic ? "xyz" : checkChoice(options.couple ?? "none", "the coupling", COUPLINGS);
   const pressures = controls.map((control) => new RampSignal(control?.pressure ?? 0, "the pressure"));
-  for (const control of controls) if (control) checkNumber(control.dampingTime, "the barostat's damping time", { above: 0 });
+  for (const control of controls)
+    if (control) checkNumber(control.dampingTime, "the barostat's damping time", { above: 0 });
   let settings: NoseHooverSettings;
   let firstVolume = 0;
 
@@ -53,9 +74,12 @@ export function noseHoover(options: NoseHooverOptions): Part {
     const { world } = simulation;
     const axes = [0, 1, 2].filter((axis) => controls[axis] && axis < world.dimension);
     if (barostat && axes.length === 0) throw new InputError("the barostat controls no axis of the box");
-    if (axes.some((axis) => !world.box.periodic[axis])) throw new InputError("a barostat can act only along periodic axes");
+    if (axes.some((axis) => !world.box.periodic[axis]))
+      throw new InputError("a barostat can act only along periodic axes");
     const coupled = [0, 1, 2].filter((axis) => couple.includes("xyz"[axis]) && axis < world.dimension);
-    if (coupled.some((axis) => JSON.stringify(controls[axis]) !== JSON.stringify(controls[coupled[0]]) || !controls[axis]))
+    if (
+      coupled.some((axis) => JSON.stringify(controls[axis]) !== JSON.stringify(controls[coupled[0]]) || !controls[axis])
+    )
       throw new InputError("coupled axes need the same pressure and damping time");
     const coupling = [0, 1, 2].map((axis) => (coupled.includes(axis) ? -1 : axis));
     const measured = barostat ? "all" : group;

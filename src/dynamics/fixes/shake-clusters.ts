@@ -28,10 +28,12 @@ export function findClusters({ world, bonded }: Simulation, selection: ShakeSele
   const [bit, { mask, type, mass, id }] = [world.groupBit(selection.group), atoms];
   const restValue = (kind: "bond" | "angle", termType: number) => {
     const forces = bonded.get(kind);
-    if (forces?.style !== `${kind} harmonic`) throw new InputError(`shake takes its ${kind}s from ${kind}_style harmonic, which is not set`);
+    if (forces?.style !== `${kind} harmonic`)
+      throw new InputError(`shake takes its ${kind}s from ${kind}_style harmonic, which is not set`);
     return forces.coefficientsOf(termType)[1];
   };
-  const isChosen = (row: number) => atomTypes.includes(type[row]) || masses.some((wanted) => Math.abs(mass[row] - wanted) <= MASS_TOLERANCE);
+  const isChosen = (row: number) =>
+    atomTypes.includes(type[row]) || masses.some((wanted) => Math.abs(mass[row] - wanted) <= MASS_TOLERANCE);
 
   const { bond, angle } = topology.terms;
   const ends = topology.rowsOf("bond", atoms);
@@ -53,8 +55,11 @@ export function findClusters({ world, bonded }: Simulation, selection: ShakeSele
   for (const term of held) {
     const [i, j] = [ends[2 * term], ends[2 * term + 1]];
     if (Math.min(degrees[i], degrees[j]) > 1 || Math.max(degrees[i], degrees[j]) > 3)
-      throw new InputError(`shake holds one centre with up to three partners, but ${describeAtoms([id[i], id[j]])} join more`);
-    if (lengths[bond.types[term] - 1] === 0) throw new InputError(`shake cannot hold bond type ${bond.types[term]} at a length of 0`);
+      throw new InputError(
+        `shake holds one centre with up to three partners, but ${describeAtoms([id[i], id[j]])} join more`,
+      );
+    if (lengths[bond.types[term] - 1] === 0)
+      throw new InputError(`shake cannot hold bond type ${bond.types[term]} at a length of 0`);
     const [centre, partner] = degrees[j] > 1 ? [j, i] : [i, j];
     const cluster = byCentre.get(centre) ?? { rows: [centre], lengths: [] };
     cluster.rows.push(partner);
@@ -67,7 +72,13 @@ export function findClusters({ world, bonded }: Simulation, selection: ShakeSele
   angle.held ??= new Uint8Array(angle.types.length);
   for (const [term, angleType] of angle.types.entries()) {
     const [cluster, cosine] = [byCentre.get(corners[3 * term + 1]), cosines.get(angleType)];
-    if (cosine === undefined || cluster?.rows.length !== 3 || !cluster.rows.includes(corners[3 * term]) || !cluster.rows.includes(corners[3 * term + 2])) continue;
+    if (
+      cosine === undefined ||
+      cluster?.rows.length !== 3 ||
+      !cluster.rows.includes(corners[3 * term]) ||
+      !cluster.rows.includes(corners[3 * term + 2])
+    )
+      continue;
     if (Math.abs(cosine) > 0.9999) throw new InputError(`shake cannot hold angle type ${angleType}, which is straight`);
     const [a, b] = cluster.lengths;
     cluster.lengths[2] = Math.sqrt(a * a + b * b - 2 * a * b * cosine);

@@ -40,14 +40,21 @@ export const BONDED_STYLES = {
   /** K(r − r₀)² */
   "bond harmonic": { geometry: distance, parameters: { k: {}, r0: { min: 0 } }, evaluate: harmonic },
   /** −½KR₀² ln(1 − r²/R₀²), and the repulsive part of Lennard-Jones. */
-  "bond fene": { geometry: distance, parameters: { k: {}, r0: { above: 0 }, epsilon: {}, sigma: { min: 0 } }, evaluate: fene },
+  "bond fene": {
+    geometry: distance,
+    parameters: { k: {}, r0: { above: 0 }, epsilon: {}, sigma: { min: 0 } },
+    evaluate: fene,
+  },
   /** K(θ − θ₀)² */
   "angle harmonic": { geometry: angle, parameters: { k: {}, thetaDegrees: {} }, evaluate: harmonic },
   /** K(1 + d cos nφ) */
   "dihedral harmonic": {
     geometry: torsion,
     parameters: { k: {}, d: { integer: true, min: -1, max: 1 }, n: { integer: true, min: 0 } },
-    evaluate: (phi, c) => ({ energy: c[0] * (1 + c[1] * Math.cos(c[2] * phi)), slope: -c[0] * c[1] * c[2] * Math.sin(c[2] * phi) }),
+    evaluate: (phi, c) => ({
+      energy: c[0] * (1 + c[1] * Math.cos(c[2] * phi)),
+      slope: -c[0] * c[1] * c[2] * Math.sin(c[2] * phi),
+    }),
   },
   /** K(χ − χ₀)², with χ from 0 to π. */
   "improper harmonic": {

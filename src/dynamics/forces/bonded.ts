@@ -8,7 +8,9 @@ import type { World } from "../world.js";
 import { BONDED_STYLES, type BondedStyle, type Law } from "./bonded-laws.js";
 import { type ListedTerms, listedKernel } from "./listed.js";
 
-export type BondedParameters<Style extends BondedStyle> = Readonly<Record<keyof (typeof BONDED_STYLES)[Style]["parameters"], number>>;
+export type BondedParameters<Style extends BondedStyle> = Readonly<
+  Record<keyof (typeof BONDED_STYLES)[Style]["parameters"], number>
+>;
 
 /** The law for all bonds, or all angles, dihedrals or impropers, with coefficients by type. */
 export class BondedForces<Style extends BondedStyle = BondedStyle> implements Part {
@@ -31,9 +33,16 @@ export class BondedForces<Style extends BondedStyle = BondedStyle> implements Pa
   }
 
   set(type: number, values: Readonly<Record<string, number>>): void {
-    checkKeys(values, `parameter of ${this.style}`, this.parameters.map(([name]) => name));
+    checkKeys(
+      values,
+      `parameter of ${this.style}`,
+      this.parameters.map(([name]) => name),
+    );
     if (values.d === 0) throw new InputError(`d of ${this.style} must be 1 or -1`);
-    this.given.set(type, this.parameters.map(([name, range]) => checkNumber(values[name], `${name} of ${this.style}`, range)));
+    this.given.set(
+      type,
+      this.parameters.map(([name, range]) => checkNumber(values[name], `${name} of ${this.style}`, range)),
+    );
   }
 
   /** With angles in radians. */
@@ -60,7 +69,10 @@ export class BondedForces<Style extends BondedStyle = BondedStyle> implements Pa
     return {
       source: SOURCES.indexOf(this.kind),
       rows: Array.from(topology.rowsOf(this.kind, atoms).filter((_, k) => !held?.[Math.floor(k / ARITY[this.kind])])),
-      types: Array.from(types.filter((_, term) => !held?.[term]), (type) => type - 1),
+      types: Array.from(
+        types.filter((_, term) => !held?.[term]),
+        (type) => type - 1,
+      ),
       coefficients: Array.from({ length: typeCount }, (_, k) => this.coefficientsOf(k + 1)).flat(),
     };
   }

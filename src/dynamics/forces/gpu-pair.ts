@@ -18,10 +18,21 @@ export async function gpuPairKernel(world: World, settings: PairSettings): Promi
   let [counts, neighbors] = [new Int32Array(), new Float32Array()];
 
   const compile = (count: number, stride: number) => {
-    if (PAIR_LAYOUT.neighbor * count * stride > MOST_NUMBERS) throw new ComputeError(`${count} atoms with up to ${stride} neighbours are too many for GPU.js; use the native or js back end`);
+    if (PAIR_LAYOUT.neighbor * count * stride > MOST_NUMBERS)
+      throw new ComputeError(
+        `${count} atoms with up to ${stride} neighbours are too many for GPU.js; use the native or js back end`,
+      );
     compiled?.kernel.close();
     const constants = { typeCount: world.typeCount, coulombCutoff, alpha };
-    return { kernel: createGpuKernel<ArrayLike<number>[]>(mode, pairForce, { output: [count], loopMaxIterations: stride, constants }), count, stride };
+    return {
+      kernel: createGpuKernel<ArrayLike<number>[]>(mode, pairForce, {
+        output: [count],
+        loopMaxIterations: stride,
+        constants,
+      }),
+      count,
+      stride,
+    };
   };
 
   return {
@@ -37,7 +48,10 @@ export async function gpuPairKernel(world: World, settings: PairSettings): Promi
       neighbors = new Float32Array(PAIR_LAYOUT.neighbor * count * stride);
       counts.fill(0);
       const put = (own: number, other: number, k: number, sign: number) =>
-        neighbors.set([other, sign * pairs[k + 2], sign * pairs[k + 3], sign * pairs[k + 4]], PAIR_LAYOUT.neighbor * (own * stride + counts[own]++));
+        neighbors.set(
+          [other, sign * pairs[k + 2], sign * pairs[k + 3], sign * pairs[k + 4]],
+          PAIR_LAYOUT.neighbor * (own * stride + counts[own]++),
+        );
       for (let k = 0; k < pairs.length; k += 5) {
         put(pairs[k], pairs[k + 1], k, 1);
         put(pairs[k + 1], pairs[k], k, -1);
@@ -53,7 +67,10 @@ export async function gpuPairKernel(world: World, settings: PairSettings): Promi
       const packed = new Float32Array(PAIR_LAYOUT.atom * count);
       for (let row = 0; row < count; row++) {
         const position = centre.map((middle, axis) => x[3 * row + axis] - middle);
-        packed.set([...position, (charge?.[row] ?? 0) * Math.sqrt(settings.coulombConstant), type[row] - 1, counts[row]], PAIR_LAYOUT.atom * row);
+        packed.set(
+          [...position, (charge?.[row] ?? 0) * Math.sqrt(settings.coulombConstant), type[row] - 1, counts[row]],
+          PAIR_LAYOUT.atom * row,
+        );
       }
       const cell = Float32Array.of(...box.lengths, ...box.tilt, ...settings.polynomial);
       const forces = await compiled.kernel.run(packed, neighbors, coefficients, cell, compiled.stride);

@@ -29,10 +29,24 @@ export function listedKernel(world: World, terms: ListedTerms, law: Law, width: 
       const rows = terms.rows.slice(arity * index, arity * (index + 1));
       const links = linksOf(world, rows);
       const { value, gradient } = law.geometry(links);
-      const { energy, slope, coulomb = 0, health } = law.evaluate(value, terms.coefficients.slice(width * type, width * (type + 1)));
-      if (health === "broken") throw new Failure("fene", rows.map((row) => atoms.id[row]));
-      if (health) world.notices.set("fene-long", rows.map((row) => atoms.id[row]));
-      for (const [k, row] of rows.entries()) for (let axis = 0; axis < 3; axis++) f[3 * row + axis] -= slope * gradient[k][axis];
+      const {
+        energy,
+        slope,
+        coulomb = 0,
+        health,
+      } = law.evaluate(value, terms.coefficients.slice(width * type, width * (type + 1)));
+      if (health === "broken")
+        throw new Failure(
+          "fene",
+          rows.map((row) => atoms.id[row]),
+        );
+      if (health)
+        world.notices.set(
+          "fene-long",
+          rows.map((row) => atoms.id[row]),
+        );
+      for (const [k, row] of rows.entries())
+        for (let axis = 0; axis < 3; axis++) f[3 * row + axis] -= slope * gradient[k][axis];
       if (!tally.wantsVirial) continue;
       let position: Vector3 = [0, 0, 0];
       const virial = new Float64Array(6);

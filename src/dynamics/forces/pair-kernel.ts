@@ -37,7 +37,10 @@ export class PairKernel implements Kernel {
     const { world } = this;
     const { coefficients, coulombCutoff, specials, specialStarts } = this.settings;
     const { x, type } = world.atoms;
-    const longest = coefficients.reduce((most, value, k) => (k % 4 === 3 ? Math.max(most, value) : most), coulombCutoff);
+    const longest = coefficients.reduce(
+      (most, value, k) => (k % 4 === 3 ? Math.max(most, value) : most),
+      coulombCutoff,
+    );
     const found = findPairs(world, longest + world.neighbor.skin);
     const kept: number[] = [];
     for (let k = 0; k < found.length; k += 5) {
@@ -95,7 +98,8 @@ export class PairKernel implements Kernel {
       f[3 * j] -= pull * dx;
       f[3 * j + 1] -= pull * dy;
       f[3 * j + 2] -= pull * dz;
-      if (tally.wantsVirial && (energy !== 0 || slope !== 0)) tally.add("pair", [i, j], energy, outer([dx, dy, dz], [pull * dx, pull * dy, pull * dz]));
+      if (tally.wantsVirial && (energy !== 0 || slope !== 0))
+        tally.add("pair", [i, j], energy, outer([dx, dy, dz], [pull * dx, pull * dy, pull * dz]));
     }
   }
 }

@@ -36,7 +36,8 @@ type Mixed = Required<PairCoefficients>;
 
 function mix(a: Mixed, b: Mixed, rule: PairOptions["mixing"]): Mixed {
   const power = rule === "arithmetic" ? 1 : 6;
-  const length = (p: number, q: number) => (rule === "geometric" ? Math.sqrt(p * q) : ((p ** power + q ** power) / 2) ** (1 / power));
+  const length = (p: number, q: number) =>
+    rule === "geometric" ? Math.sqrt(p * q) : ((p ** power + q ** power) / 2) ** (1 / power);
   const sigma = length(a.sigma, b.sigma);
   const weight = rule === "sixthpower" && sigma > 0 ? (a.sigma * b.sigma) ** 3 / sigma ** 6 : 1;
   return { epsilon: weight * Math.sqrt(a.epsilon * b.epsilon), sigma, cutoff: length(a.cutoff, b.cutoff) };
@@ -54,7 +55,8 @@ export class PairForces implements Part {
   readonly companion: Part = {
     style: "special pairs",
     isConservative: true,
-    js: ({ world }) => listedKernel(world, this.current(world).terms, specialPairLaw(this.screening), SPECIAL_PAIR_WIDTH),
+    js: ({ world }) =>
+      listedKernel(world, this.current(world).terms, specialPairLaw(this.screening), SPECIAL_PAIR_WIDTH),
     native: (world) => ({ kind: "special pairs", settings: { ...this.current(world).terms, ...this.screening } }),
   };
 
@@ -98,13 +100,15 @@ export class PairForces implements Part {
     if (given) return { ...given, cutoff: given.cutoff ?? cutoff };
     if (i === j) throw new InputError(`atom type ${i} has no pair coefficients; add a pair_coeff ${i} ${i}`);
     const mixed = mix(this.coefficientsOf(i, i), this.coefficientsOf(j, j), mixing);
-    if (Number.isNaN(mixed.epsilon)) throw new InputError(`types ${i} and ${j} cannot be mixed, as one epsilon is negative`);
+    if (Number.isNaN(mixed.epsilon))
+      throw new InputError(`types ${i} and ${j} cannot be mixed, as one epsilon is negative`);
     return mixed;
   }
 
   prepare({ world, kspace, isSinglePrecision }: Simulation): void {
     const { coulomb, shift, tail, shortErfc } = this.options;
-    if (coulomb && !world.atoms.has("charge")) throw new InputError(`${this.style} needs charges; use the atom style charge or full`);
+    if (coulomb && !world.atoms.has("charge"))
+      throw new InputError(`${this.style} needs charges; use the atom style charge or full`);
     if (coulomb?.kind === "long" && !kspace) throw new InputError(`${this.style} needs a kspace_style`);
     if (shift && tail) throw new InputError("the pair energy cannot be both shifted and corrected for its tail");
     if (tail && world.dimension === 2) throw new InputError("the tail correction is for three dimensions");
@@ -125,7 +129,10 @@ export class PairForces implements Part {
     for (const type of world.atoms.type) counts[type]++;
     this.forEachPair(world, ({ epsilon, sigma, cutoff }, i, j) => {
       if (cutoff === 0) return;
-      const [s3, weight] = [(sigma / cutoff) ** 3, (8 * Math.PI * counts[i] * counts[j] * epsilon * sigma ** 3) / (3 * world.volume)];
+      const [s3, weight] = [
+        (sigma / cutoff) ** 3,
+        (8 * Math.PI * counts[i] * counts[j] * epsilon * sigma ** 3) / (3 * world.volume),
+      ];
       tail.energy += weight * (s3 ** 3 / 3 - s3);
       tail.virial += 2 * weight * ((2 * s3 ** 3) / 3 - s3);
     });
@@ -162,7 +169,12 @@ export class PairForces implements Part {
       const offset = shift && cutoff > 0 ? lennardJones(cutoff, c12, c6)[0] : 0;
       coefficients.set([c12, c6, offset, cutoff], 4 * ((i - 1) * world.typeCount + j - 1));
     });
-    const laws = { ...this.screening, coefficients, coulombCutoff: coulomb?.cutoff ?? 0, coulombConstant: coulomb ? world.units.coulomb : 0 };
+    const laws = {
+      ...this.screening,
+      coefficients,
+      coulombCutoff: coulomb?.cutoff ?? 0,
+      coulombConstant: coulomb ? world.units.coulomb : 0,
+    };
     const { terms, ...specials } = findSpecialPairs(world, laws);
     return { settings: { ...laws, ...specials }, terms };
   }

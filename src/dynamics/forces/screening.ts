@@ -15,7 +15,11 @@ const padded = (terms: number[]) => Array.from({ length: TERM_COUNT }, (_, k) =>
 
 /** A minimax fit, within 3e-14 of erfc. */
 export const EXACT_ERFC = {
-  polynomial: [0.18406643968798375, 0.19617315822798365, 0.09825651694193256, 0.46179934085020957, -0.6763963150924698, 1.5241834998249928, -1.6725311236020832, 1.3939244787326905, -0.5998965440630376, 0.06854969249721951, 0.029580929932115772, -0.0077100739375601385],
+  polynomial: [
+    0.18406643968798375, 0.19617315822798365, 0.09825651694193256, 0.46179934085020957, -0.6763963150924698,
+    1.5241834998249928, -1.6725311236020832, 1.3939244787326905, -0.5998965440630376, 0.06854969249721951,
+    0.029580929932115772, -0.0077100739375601385,
+  ],
   twoOverRootPi: 2 / Math.sqrt(Math.PI),
 };
 
@@ -28,7 +32,12 @@ export const SHORT_ERFC = {
 export const UNSCREENED: Screening = { alpha: 0, polynomial: padded([1]), twoOverRootPi: 0 };
 
 /** E = product·(erfc(αr) − 1 + factor)/r and dE/dr, where `factor` is the special factor of the pair. */
-export function screenedCoulomb({ alpha, polynomial, twoOverRootPi }: Screening, r: number, product: number, factor: number): [number, number] {
+export function screenedCoulomb(
+  { alpha, polynomial, twoOverRootPi }: Screening,
+  r: number,
+  product: number,
+  factor: number,
+): [number, number] {
   const gauss = Math.exp(-((alpha * r) ** 2));
   const t = 1 / (1 + T_SCALE * alpha * r);
   let series = 0;

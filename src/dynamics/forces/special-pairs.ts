@@ -23,7 +23,10 @@ export function specialPairLaw(screening: Screening): Law {
 
 type Laws = Omit<PairSettings, "specials" | "specialStarts">;
 
-export function findSpecialPairs(world: World, laws: Laws): Pick<PairSettings, "specials" | "specialStarts"> & { terms: ListedTerms } {
+export function findSpecialPairs(
+  world: World,
+  laws: Laws,
+): Pick<PairSettings, "specials" | "specialStarts"> & { terms: ListedTerms } {
   const { atoms, topology, typeCount } = world;
   const [specials, specialStarts, rows, types, coefficients]: number[][] = [[], [], [], [], []];
   const result = { specials, specialStarts, terms: { source: 0, rows, types, coefficients } };
@@ -46,7 +49,15 @@ export function findSpecialPairs(world: World, laws: Laws): Pick<PairSettings, "
       if (!known.has(key)) {
         known.set(key, known.size);
         const [c12, c6, offset, cutoff] = laws.coefficients.subarray(pair, pair + 4);
-        coefficients.push(lj * c12, lj * c6, lj * offset, lj === 0 ? 0 : cutoff ** 2, product, coulomb, product === 0 ? 0 : laws.coulombCutoff ** 2);
+        coefficients.push(
+          lj * c12,
+          lj * c6,
+          lj * offset,
+          lj === 0 ? 0 : cutoff ** 2,
+          product,
+          coulomb,
+          product === 0 ? 0 : laws.coulombCutoff ** 2,
+        );
       }
       rows.push(i, j);
       types.push(known.get(key) as number);

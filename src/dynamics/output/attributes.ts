@@ -53,7 +53,10 @@ const SOURCES = new Map<string, Source>([
   ["element", stored("type")],
   ["diameter", { needs: "radius", read: ({ atoms }) => atoms.real("radius").map((radius) => 2 * radius) }],
   ...Object.entries(VECTORS).flatMap(([pattern, { needs, read }]) =>
-    [..."xyz"].map((letter, axis): [string, Source] => [pattern.replace("#", letter), { needs, read: (world) => component(read(world), axis) }]),
+    [..."xyz"].map((letter, axis): [string, Source] => [
+      pattern.replace("#", letter),
+      { needs, read: (world) => component(read(world), axis) },
+    ]),
   ),
 ]);
 
@@ -64,7 +67,11 @@ export function attribute(name: string, world?: World): Attribute {
   const { needs, read } = SOURCES.get(name) ?? stored(name);
   const check = ({ atoms }: World) => {
     if (SOURCES.has(name) ? atoms.has(needs) : atoms.layouts.get(name)?.width === 1) return;
-    throw new InputError(ATTRIBUTE_NAMES.includes(name) ? `these atoms have no ${name}; check the atom style` : `the per-atom property ${quote(name)} is not supported${didYouMean(name, ATTRIBUTE_NAMES)}`);
+    throw new InputError(
+      ATTRIBUTE_NAMES.includes(name)
+        ? `these atoms have no ${name}; check the atom style`
+        : `the per-atom property ${quote(name)} is not supported${didYouMean(name, ATTRIBUTE_NAMES)}`,
+    );
   };
   if (world) check(world);
   return {

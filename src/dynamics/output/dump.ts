@@ -73,8 +73,10 @@ export class Dump implements Observer {
   check(): void {
     const { path, format, append, every } = this.options;
     this.schedule = new Schedule(every);
-    if (format.needsFilePerFrame && !path.includes("*")) throw new InputError("this format holds one frame a file, so the name needs a * for the step");
-    if (format.patch && (append || /\*|\.gz$/.test(path))) throw new InputError("this format is one plain file: no *, .gz or append");
+    if (format.needsFilePerFrame && !path.includes("*"))
+      throw new InputError("this format holds one frame a file, so the name needs a * for the step");
+    if (format.patch && (append || /\*|\.gz$/.test(path)))
+      throw new InputError("this format is one plain file: no *, .gz or append");
   }
 
   async open(simulation: Simulation): Promise<void> {
@@ -112,7 +114,11 @@ export class Dump implements Observer {
     this.lastStep = world.step;
     if (world.step < delay) return;
     const inGroup = world.rowsIn(options.group);
-    const content = format.frame(simulation, { rows: arrange?.(simulation, inGroup) ?? inGroup, isFirst: this.file?.isEmpty ?? true, options });
+    const content = format.frame(simulation, {
+      rows: arrange?.(simulation, inGroup) ?? inGroup,
+      isFirst: this.file?.isEmpty ?? true,
+      options,
+    });
     if (this.file) await this.file.append(content, format.patch?.(simulation));
     else await FrameFile.writeAlone(path.replace(/\*(?=[^*]*$)/, String(world.step).padStart(pad, "0")), content);
   }

@@ -40,13 +40,21 @@ export function sphereMass(radius: number, density: number): number {
 export function addAtoms(world: World, { groups = [], ...columns }: NewAtoms): number {
   const { atoms } = world;
   const count = checkNumber(columns.x.length / 3, "the number of positions over 3", { integer: true });
-  checkKeys(columns, "per-atom property", [...atoms.layouts.keys()].filter((name) => name !== "id"));
+  checkKeys(
+    columns,
+    "per-atom property",
+    [...atoms.layouts.keys()].filter((name) => name !== "id"),
+  );
   const mask = groups.reduce((bits, group) => bits | world.groupBit(group), 1);
-  const given = Object.entries(columns).filter(([, values]) => values !== undefined) as [string, number | ArrayLike<number>][];
+  const given = Object.entries(columns).filter(([, values]) => values !== undefined) as [
+    string,
+    number | ArrayLike<number>,
+  ][];
   for (const [name, values] of given) {
     const { width = 1, isInteger: integer } = atoms.layouts.get(name) ?? {};
     const list = typeof values === "number" ? [values] : values;
-    if (list === values && list.length !== width * count) throw new InputError(`${name} must have ${width * count} numbers, found ${list.length}`);
+    if (list === values && list.length !== width * count)
+      throw new InputError(`${name} must have ${width * count} numbers, found ${list.length}`);
     const range = name === "type" ? { integer, min: 1, max: world.typeCount } : { integer };
     for (let k = 0; k < list.length; k++) if (integer || !Number.isFinite(list[k])) checkNumber(list[k], name, range);
   }
@@ -59,6 +67,7 @@ export function addAtoms(world: World, { groups = [], ...columns }: NewAtoms): n
     else column.set(values, start);
   }
   const [{ mass, type }, radius] = [atoms, atoms.has("radius") ? atoms.real("radius") : undefined];
-  for (let row = first; row < atoms.count && columns.mass === undefined; row++) mass[row] = radius ? sphereMass(radius[row], 1) : world.typeMasses[type[row]];
+  for (let row = first; row < atoms.count && columns.mass === undefined; row++)
+    mass[row] = radius ? sphereMass(radius[row], 1) : world.typeMasses[type[row]];
   return first;
 }

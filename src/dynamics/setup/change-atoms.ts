@@ -26,7 +26,9 @@ export function defineGroup(simulation: Simulation, name: string, isMember: (row
   if (name === "all") throw new InputError("the group all cannot be changed");
   const { world } = simulation;
   const taken = [...world.groups.values()];
-  const bit = world.groups.get(name) ?? Array.from({ length: MAX_GROUPS }, (_, k) => 1 << k).find((free) => !taken.includes(free));
+  const bit =
+    world.groups.get(name) ??
+    Array.from({ length: MAX_GROUPS }, (_, k) => 1 << k).find((free) => !taken.includes(free));
   if (bit === undefined) throw new InputError(`there can be at most ${MAX_GROUPS} groups`);
   const old = world.atoms.mask;
   const mask = old.map((bits, row) => (isMember(row) ? bits | bit : bits & ~bit));
@@ -36,7 +38,11 @@ export function defineGroup(simulation: Simulation, name: string, isMember: (row
 }
 
 /** Deletes atoms, with their bonds. `renumber` closes the gaps in the ids. Returns how many went. */
-export function deleteAtoms(simulation: Simulation, isDeleted: (row: number) => boolean, { renumber = false } = {}): number {
+export function deleteAtoms(
+  simulation: Simulation,
+  isDeleted: (row: number) => boolean,
+  { renumber = false } = {},
+): number {
   const kept = simulation.world.atoms.id.map((_, row) => row).filter((row) => !isDeleted(row));
   return simulation.alter(({ atoms, topology }) => {
     const deleted = atoms.count - kept.length;
@@ -55,7 +61,9 @@ function checkWholeMolecules(world: World, x: Float64Array): void {
     const d = addScaled(vectorAt(x, rows[k]), vectorAt(x, rows[k + 1]), -1);
     if (world.box.nearestImage(d).every((along, axis) => along === d[axis])) continue;
     const [a, b] = world.topology.terms.bond.ids.subarray(k, k + 2);
-    throw new InputError(`the image flags put the bonded atoms ${a} and ${b} over half a box apart, so the copies would be torn`);
+    throw new InputError(
+      `the image flags put the bonded atoms ${a} and ${b} over half a box apart, so the copies would be torn`,
+    );
   }
 }
 
@@ -63,8 +71,13 @@ function checkWholeMolecules(world: World, x: Float64Array): void {
 export function replicate(simulation: Simulation, counts: Vector3): void {
   for (const count of counts) checkNumber(count, "the number of copies", { integer: true, min: 1 });
   const copies = counts[0] * counts[1] * counts[2];
-  if (simulation.world.dimension === 2 && counts[2] !== 1) throw new InputError("a two-dimensional system cannot be replicated along z");
-  checkNumber(copies * Math.max(simulation.world.atoms.count, simulation.world.atoms.largestId / 20, 1), "the number of atoms", { max: MAX_ATOMS });
+  if (simulation.world.dimension === 2 && counts[2] !== 1)
+    throw new InputError("a two-dimensional system cannot be replicated along z");
+  checkNumber(
+    copies * Math.max(simulation.world.atoms.count, simulation.world.atoms.largestId / 20, 1),
+    "the number of atoms",
+    { max: MAX_ATOMS },
+  );
   simulation.alter((world) => {
     const { atoms, topology, box } = world;
     const [count, idStep, source] = [atoms.count, atoms.largestId, unwrapped(world)];
@@ -74,7 +87,11 @@ export function replicate(simulation: Simulation, counts: Vector3): void {
     const [{ x, id, image }, molecule] = [atoms, moleculeStep > 0 ? atoms.integer("molecule") : undefined];
     image.fill(0);
     for (let copy = 0, row = 0; copy < copies; copy++) {
-      const shift = box.translation(copy % counts[0], Math.floor(copy / counts[0]) % counts[1], Math.floor(copy / (counts[0] * counts[1])));
+      const shift = box.translation(
+        copy % counts[0],
+        Math.floor(copy / counts[0]) % counts[1],
+        Math.floor(copy / (counts[0] * counts[1])),
+      );
       for (let own = 0; own < count; own++, row++) {
         for (let axis = 0; axis < 3; axis++) x[3 * row + axis] = source[3 * own + axis] + shift[axis];
         id[row] += copy * idStep;
@@ -84,11 +101,17 @@ export function replicate(simulation: Simulation, counts: Vector3): void {
     for (const list of Object.values(topology.terms)) {
       const { types, ids } = list;
       list.types = new Int32Array(types.length * copies).map((_, k) => types[k % types.length]);
-      list.ids = new Int32Array(ids.length * copies).map((_, k) => ids[k % ids.length] + Math.floor(k / ids.length) * idStep);
+      list.ids = new Int32Array(ids.length * copies).map(
+        (_, k) => ids[k % ids.length] + Math.floor(k / ids.length) * idStep,
+      );
     }
     const [[lx, ly, lz], [xy, xz, yz]] = [box.lengths, box.tilt];
     const hi = addScaled(box.lo, [lx * counts[0], ly * counts[1], lz * counts[2]], 1);
-    world.box = new Box({ ...box.shape, hi, tilt: box.isTriclinic ? [xy * counts[1], xz * counts[2], yz * counts[2]] : undefined });
+    world.box = new Box({
+      ...box.shape,
+      hi,
+      tilt: box.isTriclinic ? [xy * counts[1], xz * counts[2], yz * counts[2]] : undefined,
+    });
     wrapAtoms(world);
   });
 }

@@ -14,9 +14,16 @@ import { sphereMass } from "./add-atoms.js";
 function checkInside({ box }: Simulation["world"], { columns, file }: LammpsData, shift: Vector3): void {
   if (box.periodic.every(Boolean)) return;
   for (const [row, id] of columns.id.entries()) {
-    const s = box.fractional([columns.x[3 * row] + shift[0], columns.x[3 * row + 1] + shift[1], columns.x[3 * row + 2] + shift[2]]);
-    const axis = s.findIndex((along, k) => !box.periodic[k] && (along < 0 || along > 1 || (along === 1 && box.boundary[k][1] === "f")));
-    if (axis >= 0) throw new InputError(`atom ${id} is outside the box along ${"xyz"[axis]}, which is not periodic`, { file });
+    const s = box.fractional([
+      columns.x[3 * row] + shift[0],
+      columns.x[3 * row + 1] + shift[1],
+      columns.x[3 * row + 2] + shift[2],
+    ]);
+    const axis = s.findIndex(
+      (along, k) => !box.periodic[k] && (along < 0 || along > 1 || (along === 1 && box.boundary[k][1] === "f")),
+    );
+    if (axis >= 0)
+      throw new InputError(`atom ${id} is outside the box along ${"xyz"[axis]}, which is not periodic`, { file });
   }
 }
 
@@ -24,9 +31,14 @@ function checkInside({ box }: Simulation["world"], { columns, file }: LammpsData
 export function addData(simulation: Simulation, data: LammpsData, shift: Vector3 = [0, 0, 0]): number {
   const { world } = simulation;
   const { id, diameter, density, ...columns } = data.columns;
-  if (data.typeCount > world.typeCount) throw new InputError(`the file has ${data.typeCount} atom types, and the box only ${world.typeCount}`, { file: data.file });
+  if (data.typeCount > world.typeCount)
+    throw new InputError(`the file has ${data.typeCount} atom types, and the box only ${world.typeCount}`, {
+      file: data.file,
+    });
   const [lo, hi] = (["lo", "hi"] as const).map((corner, k) => {
-    const [x, y, z] = world.box[corner].map((own, axis) => [Math.min, Math.max][k](own, data.box[corner][axis] + shift[axis]));
+    const [x, y, z] = world.box[corner].map((own, axis) =>
+      [Math.min, Math.max][k](own, data.box[corner][axis] + shift[axis]),
+    );
     return [x, y, z] as const;
   });
   simulation.alter(() => Object.assign(world, { box: new Box({ ...world.box.shape, lo, hi }) }));
@@ -35,15 +47,31 @@ export function addData(simulation: Simulation, data: LammpsData, shift: Vector3
   const radius = diameter?.map((value) => value / 2);
   const spheres = radius && { radius, mass: radius.map((value, row) => sphereMass(value, density[row])) };
   const idOffset = world.atoms.largestId;
-  const moleculeOffset = world.atoms.has("molecule") ? world.atoms.integer("molecule").reduce((a, b) => Math.max(a, b), 0) : 0;
-  const molecules = columns.molecule && { molecule: columns.molecule.map((molecule) => molecule && molecule + moleculeOffset) };
-  const first = simulation.addAtoms({ ...columns, ...spheres, ...molecules, x: columns.x.map((value, k) => value + shift[k % 3]) });
-  world.atoms.id.set(id.map((own) => own + idOffset), first);
+  const moleculeOffset = world.atoms.has("molecule")
+    ? world.atoms.integer("molecule").reduce((a, b) => Math.max(a, b), 0)
+    : 0;
+  const molecules = columns.molecule && {
+    molecule: columns.molecule.map((molecule) => molecule && molecule + moleculeOffset),
+  };
+  const first = simulation.addAtoms({
+    ...columns,
+    ...spheres,
+    ...molecules,
+    x: columns.x.map((value, k) => value + shift[k % 3]),
+  });
+  world.atoms.id.set(
+    id.map((own) => own + idOffset),
+    first,
+  );
   const { image } = world.atoms;
   for (let k = 3 * first; k < image.length; k++) if (!world.box.periodic[k % 3]) image[k] = 0;
   for (const kind of TERM_KINDS) {
     const { typeCount, types, ids } = data.terms[kind];
-    world.topology.add(kind, types, ids.map((own) => own + idOffset));
+    world.topology.add(
+      kind,
+      types,
+      ids.map((own) => own + idOffset),
+    );
     world.topology.terms[kind].typeCount = Math.max(world.topology.terms[kind].typeCount, typeCount);
   }
   wrapAtoms(world);
@@ -61,22 +89,32 @@ function coefficientSections({ world, pair, bonded }: Simulation, pairs: "ii" | 
   const line = (numbers: readonly number[]) => ({ words: numbers.map(String), line: 0 });
   const sections: LammpsData["coefficients"] = [];
   if (pair instanceof PairForces && pair.options.cutoff !== undefined) {
-    const rows = upTo(world.typeCount).flatMap((i) => (pairs === "ii" ? [i] : upTo(world.typeCount).slice(i - 1)).map((j) => {
-      const { epsilon, sigma, cutoff } = pair.coefficientsOf(i, j);
-      return line(pairs === "ii" ? [i, epsilon, sigma] : [i, j, epsilon, sigma, cutoff]);
-    }));
+    const rows = upTo(world.typeCount).flatMap((i) =>
+      (pairs === "ii" ? [i] : upTo(world.typeCount).slice(i - 1)).map((j) => {
+        const { epsilon, sigma, cutoff } = pair.coefficientsOf(i, j);
+        return line(pairs === "ii" ? [i, epsilon, sigma] : [i, j, epsilon, sigma, cutoff]);
+      }),
+    );
     sections.push({ kind: pairs === "ii" ? "pair" : "pairij", style: pair.style, rows });
   }
   for (const [kind, forces] of bonded) {
     const types = upTo(world.topology.terms[kind].typeCount);
     if (types.length > 0 && types.every((type) => forces.given.has(type)))
-      sections.push({ kind, style: forces.style.split(" ")[1], rows: types.map((type) => line([type, ...(forces.given.get(type) ?? [])])) });
+      sections.push({
+        kind,
+        style: forces.style.split(" ")[1],
+        rows: types.map((type) => line([type, ...(forces.given.get(type) ?? [])])),
+      });
   }
   return sections;
 }
 
 /** Writes a data file that LAMMPS reads, atomically and with every digit. */
-export function writeData(simulation: Simulation, path: string, { pairs = "ii", hasCoefficients = true }: DataWriteOptions = {}): Promise<void> {
+export function writeData(
+  simulation: Simulation,
+  path: string,
+  { pairs = "ii", hasCoefficients = true }: DataWriteOptions = {},
+): Promise<void> {
   const { atoms, box, topology, typeCount, typeMasses, step, units } = simulation.world;
   const names = ["id", "type", "molecule", "charge", "x", "image", "v", "omega"].filter((name) => atoms.has(name));
   const columns = Object.fromEntries(names.map((name) => [name, Float64Array.from(atoms.column(name))]));
@@ -85,9 +123,21 @@ export function writeData(simulation: Simulation, path: string, { pairs = "ii", 
     columns.density = atoms.real("radius").map((radius, row) => atoms.mass[row] / sphereMass(radius, 1));
   }
   const data: LammpsData = {
-    ...{ file: path, typeCount, columns, box: box.shape, terms: topology.terms, atomStyle: simulation.atomStyle },
-    masses: new Map(typeMasses.slice(1).every((mass) => mass > 0) ? typeMasses.slice(1).map((mass, k) => [k + 1, mass]) : []),
+    ...{
+      file: path,
+      typeCount,
+      columns: { ...columns, x: atoms.x },
+      box: box.shape,
+      terms: topology.terms,
+      atomStyle: simulation.atomStyle,
+    },
+    masses: new Map(
+      typeMasses.slice(1).every((mass) => mass > 0) ? typeMasses.slice(1).map((mass, k) => [k + 1, mass]) : [],
+    ),
     coefficients: hasCoefficients ? coefficientSections(simulation, pairs) : [],
   };
-  return writeFileAtomically(path, formatLammpsData(data, `LAMMPS data file via Mobilis, timestep = ${step}, units = ${units.name}`));
+  return writeFileAtomically(
+    path,
+    formatLammpsData(data, `LAMMPS data file via Mobilis, timestep = ${step}, units = ${units.name}`),
+  );
 }

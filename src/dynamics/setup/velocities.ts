@@ -43,7 +43,11 @@ export function zeroMomentum(world: World, rows: readonly number[]): void {
 export function zeroRotation(world: World, rows: readonly number[]): void {
   const [{ v, mass }, x] = [world.atoms, unwrapped(world)];
   const centre = massMean(world, x, rows);
-  const axes: Vector3[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+  const axes: Vector3[] = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
   let momentum: Vector3 = [0, 0, 0];
   let inertia = axes.map((axis) => scale(axis, 0));
   for (const row of rows) {
@@ -55,7 +59,10 @@ export function zeroRotation(world: World, rows: readonly number[]): void {
   const size = inertia[0][0] + inertia[1][1] + inertia[2][2];
   if (size === 0) return;
   const [a, b, c] = inertia.map((column, k) => addScaled(column, axes[k], 1e-12 * size));
-  const omega = scale([dot(momentum, cross(b, c)), dot(momentum, cross(c, a)), dot(momentum, cross(a, b))], 1 / dot(a, cross(b, c)));
+  const omega = scale(
+    [dot(momentum, cross(b, c)), dot(momentum, cross(c, a)), dot(momentum, cross(a, b))],
+    1 / dot(a, cross(b, c)),
+  );
   for (const row of rows) v.set(subtract(vectorAt(v, row), cross(omega, subtract(vectorAt(x, row), centre))), 3 * row);
 }
 
@@ -72,7 +79,8 @@ export function scaleVelocities(simulation: Simulation, temperature: number, gro
     checkMasses(world, rows);
     simulation.prepareConstraints();
     const present = temperatureOf(world, trace(kineticTensor(world, group)), degreesOfFreedom(simulation, group));
-    if (present === 0 && temperature > 0) throw new InputError("a temperature of 0 cannot be scaled; the group is at rest or has too few atoms");
+    if (present === 0 && temperature > 0)
+      throw new InputError("a temperature of 0 cannot be scaled; the group is at rest or has too few atoms");
     const factor = temperature > 0 ? Math.sqrt(temperature / present) : 0;
     for (const row of rows) for (let k = 3 * row; k < 3 * row + 3; k++) v[k] *= factor;
   });
@@ -85,7 +93,9 @@ export function createVelocities(simulation: Simulation, temperature: number, op
   simulation.edit((world) => {
     const [rows, { v, mass }] = [world.rowsIn(options.group), world.atoms];
     checkMasses(world, rows);
-    for (const row of rows) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] = axis < world.dimension ? draw() / Math.sqrt(mass[row]) : 0;
+    for (const row of rows)
+      for (let axis = 0; axis < 3; axis++)
+        v[3 * row + axis] = axis < world.dimension ? draw() / Math.sqrt(mass[row]) : 0;
     if (options.zeroMomentum ?? true) zeroMomentum(world, rows);
     if (options.zeroRotation) zeroRotation(world, rows);
   });

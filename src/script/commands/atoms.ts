@@ -25,7 +25,8 @@ function randomSites(script: Script, count: number, seed: number, region: Region
   };
   const sites: number[] = [];
   for (let tries = 0; sites.length < 3 * count; tries++) {
-    if (tries > TRIES_AN_ATOM * (sites.length / 3 + 10)) throw new InputError("hardly any of the region is inside the box");
+    if (tries > TRIES_AN_ATOM * (sites.length / 3 + 10))
+      throw new InputError("hardly any of the region is inside the box");
     const site: Vector3 = [draw(0), draw(1), draw(2)];
     if (box.fractional(site).every((s) => s >= 0 && s < 1) && (holds?.(site) ?? true)) sites.push(...site);
   }
@@ -38,14 +39,26 @@ function createAtoms(words: Words, script: Script): void {
   const type = words.integer("the type", { min: 1, max: world.typeCount });
   const style = words.choice("the style", ["box", "region", "single", "random"]);
   const point = style === "single" ? words.vector("the position") : undefined;
-  const [count, seed] = style === "random" ? [words.integer("the number of atoms", { min: 0, max: MAX_ATOMS }), words.integer("the seed")] : [];
-  const region = style === "region" || (style === "random" && !words.accept("NULL")) ? script.region(words.word("the region")) : undefined;
+  const [count, seed] =
+    style === "random"
+      ? [words.integer("the number of atoms", { min: 0, max: MAX_ATOMS }), words.integer("the seed")]
+      : [];
+  const region =
+    style === "region" || (style === "random" && !words.accept("NULL"))
+      ? script.region(words.word("the region"))
+      : undefined;
   const scale = readScaledOptions(words, script);
-  const x = point ? times(point, scale) : count !== undefined ? randomSites(script, count, seed ?? 1, region) : lattice?.sitesIn?.(world, region);
+  const x = point
+    ? times(point, scale)
+    : count !== undefined
+      ? randomSites(script, count, seed ?? 1, region)
+      : lattice?.sitesIn?.(world, region);
   if (!x) throw new InputError("this needs a lattice; add a lattice command");
-  if (point && world.box.fractional(times(point, scale)).some((s) => s < 0 || s > 1)) throw new InputError("the position is outside the box");
+  if (point && world.box.fractional(times(point, scale)).some((s) => s < 0 || s > 1))
+    throw new InputError("the position is outside the box");
   const first = simulation.addAtoms({ x, type });
-  if (point && isLost(world, first)) throw new InputError("the position is on a fixed upper face of the box, which counts as outside");
+  if (point && isLost(world, first))
+    throw new InputError("the position is on a fixed upper face of the box, which counts as outside");
   script.print(`Created ${x.length / 3} atoms`);
 }
 
@@ -70,9 +83,18 @@ function deleteCommand(words: Words, script: Script): void {
   const { atoms } = simulation.world;
   const style = words.choice("the style", ["group", "region", "overlap"]);
   const group = () => inGroup(script, words.word("the group"));
-  const isChosen = style === "group" ? group() : style === "region" ? inRegion(script, words.word("the region")) : overlapping(script, words.number("the cutoff", POSITIVE), group(), group());
+  const isChosen =
+    style === "group"
+      ? group()
+      : style === "region"
+        ? inRegion(script, words.word("the region"))
+        : overlapping(script, words.number("the cutoff", POSITIVE), group(), group());
   let [compresses, takesMolecules] = [true, false];
-  words.options({ compress: () => (compresses = words.flag("compress")), mol: () => (takesMolecules = words.flag("mol")), bond: () => words.flag("bond") });
+  words.options({
+    compress: () => (compresses = words.flag("compress")),
+    mol: () => (takesMolecules = words.flag("mol")),
+    bond: () => words.flag("bond"),
+  });
   const molecule = takesMolecules ? atoms.integer("molecule") : undefined;
   const doomed = new Set(molecule?.filter((own, row) => own !== 0 && isChosen(row)));
   // The contact history of spheres goes by id, and LAMMPS keeps the ids of molecules too.
@@ -85,26 +107,42 @@ export const atomCommands: Table<void> = {
   mass: {
     usage: "TYPES MASS",
     read(words, { simulation }) {
-      const [types, mass] = [words.typeRange("the type", simulation.world.typeCount), words.number("the mass", POSITIVE)];
+      const [types, mass] = [
+        words.typeRange("the type", simulation.world.typeCount),
+        words.number("the mass", POSITIVE),
+      ];
       for (const type of types) simulation.setMass(type, mass);
     },
   },
   create_atoms: { usage: "TYPE box|region R|single X Y Z|random N SEED R [units box|lattice]", read: createAtoms },
-  delete_atoms: { usage: "group G|region R|overlap CUTOFF G H [compress yes|no] [mol yes|no] [bond yes|no]", read: deleteCommand },
+  delete_atoms: {
+    usage: "group G|region R|overlap CUTOFF G H [compress yes|no] [mol yes|no] [bond yes|no]",
+    read: deleteCommand,
+  },
   displace_atoms: {
     usage: "GROUP move DX DY DZ|random DX DY DZ SEED [units box|lattice]",
     read(words, script) {
-      const [group, style, size] = [readGroup(words, script), words.choice("the style", ["move", "random"]), words.vector("the displacement")];
-      const stream = style === "random" ? randomStream(script.seed, `displace_atoms ${words.integer("the seed")}`) : undefined;
+      const [group, style, size] = [
+        readGroup(words, script),
+        words.choice("the style", ["move", "random"]),
+        words.vector("the displacement"),
+      ];
+      const stream =
+        style === "random" ? randomStream(script.seed, `displace_atoms ${words.integer("the seed")}`) : undefined;
       const shift = times(size, readScaledOptions(words, script));
       script.simulation.alter((world) => {
         const { x } = world.atoms;
-        for (const row of world.rowsIn(group)) for (let axis = 0; axis < 3; axis++) x[3 * row + axis] += shift[axis] * (stream ? 2 * stream.uniform() - 1 : 1);
+        for (const row of world.rowsIn(group))
+          for (let axis = 0; axis < 3; axis++)
+            x[3 * row + axis] += shift[axis] * (stream ? 2 * stream.uniform() - 1 : 1);
         wrapAtoms(world);
       });
     },
   },
-  replicate: { usage: "NX NY NZ", read: (words, { simulation }) => replicate(simulation, words.vector("the number of copies")) },
+  replicate: {
+    usage: "NX NY NZ",
+    read: (words, { simulation }) => replicate(simulation, words.vector("the number of copies")),
+  },
   set: setCommand,
   velocity: velocityCommand,
 };

@@ -1,11 +1,26 @@
 import { InputError, quote } from "../../core/errors.js";
 import { sum } from "../../core/statistics.js";
 import type { Compute } from "../../dynamics/compute.js";
-import { atomEnergy, atomKineticEnergy, atomStress, type BondQuantity, bondTable, overGroup } from "../../dynamics/computes.js";
+import {
+  atomEnergy,
+  atomKineticEnergy,
+  atomStress,
+  type BondQuantity,
+  bondTable,
+  overGroup,
+} from "../../dynamics/computes.js";
 import { attribute } from "../../dynamics/output/attributes.js";
 import type { Simulation } from "../../dynamics/simulation.js";
 import { SOURCES, type Source } from "../../dynamics/tally.js";
-import { degreesOfFreedom, kineticTensor, meanPressure, potentialEnergyOf, pressureTensor, temperatureOf, trace } from "../../dynamics/thermo.js";
+import {
+  degreesOfFreedom,
+  kineticTensor,
+  meanPressure,
+  potentialEnergyOf,
+  pressureTensor,
+  temperatureOf,
+  trace,
+} from "../../dynamics/thermo.js";
 import type { Entry, Named, Table } from "../extension.js";
 import type { Script } from "../script.js";
 import { tables } from "../tables.js";
@@ -21,7 +36,11 @@ class Temperature implements Compute {
   constructor(private readonly group: string) {}
 
   scalar(simulation: Simulation): number {
-    return temperatureOf(simulation.world, trace(this.vector(simulation)), degreesOfFreedom(simulation, this.group, this.extra));
+    return temperatureOf(
+      simulation.world,
+      trace(this.vector(simulation)),
+      degreesOfFreedom(simulation, this.group, this.extra),
+    );
   }
 
   vector({ world }: Simulation): number[] {
@@ -31,25 +50,40 @@ class Temperature implements Compute {
 
 /** `temperatureId` names the compute whose kinetic energy counts, if any does. */
 function pressure(script: Script, temperatureId: () => string | undefined, sources?: readonly Source[]): Compute {
-  const temperature = (id = temperatureId()) => (id === undefined ? undefined : script.references.check("vector", `c_${id}`, 1));
+  const temperature = (id = temperatureId()) =>
+    id === undefined ? undefined : script.references.check("vector", `c_${id}`, 1);
   const none = new Float64Array(6);
-  const vector = (simulation: Simulation) => pressureTensor(simulation, temperature()?.vector?.(simulation) ?? none, sources);
+  const vector = (simulation: Simulation) =>
+    pressureTensor(simulation, temperature()?.vector?.(simulation) ?? none, sources);
   // Without degrees of freedom there is no temperature, and LAMMPS's scalar has no kinetic part.
-  const scalar = (simulation: Simulation) => meanPressure(simulation.world, temperature()?.scalar?.(simulation) ? vector(simulation) : pressureTensor(simulation, none, sources));
+  const scalar = (simulation: Simulation) =>
+    meanPressure(
+      simulation.world,
+      temperature()?.scalar?.(simulation) ? vector(simulation) : pressureTensor(simulation, none, sources),
+    );
   return { size: 6, vector, scalar };
 }
 
-const potential = (sources?: readonly Source[]): Compute => ({ isExtensive: true, scalar: (simulation) => potentialEnergyOf(simulation, sources) });
+const potential = (sources?: readonly Source[]): Compute => ({
+  isExtensive: true,
+  scalar: (simulation) => potentialEnergyOf(simulation, sources),
+});
 
 export function addDefaultComputes(script: Script): void {
   const { computes } = script.simulation;
   computes.set("thermo_temp", new Temperature("all"));
-  computes.set("thermo_press", pressure(script, () => script.thermo.temperatureId));
+  computes.set(
+    "thermo_press",
+    pressure(script, () => script.thermo.temperatureId),
+  );
   computes.set("thermo_pe", potential());
 }
 
 /** All of them if none is named. */
-function readSources<Extra extends string>(words: Words, extras: readonly Extra[] = []): { sources: readonly Source[]; has(extra: Extra): boolean } {
+function readSources<Extra extends string>(
+  words: Words,
+  extras: readonly Extra[] = [],
+): { sources: readonly Source[]; has(extra: Extra): boolean } {
   const named: string[] = [];
   while (!words.isDone) named.push(words.choice("the contribution", [...SOURCES, ...extras]));
   const has = (name: string) => named.length === 0 || named.includes(name);
@@ -63,18 +97,32 @@ function atLeastOne<T>(words: Words, what: string, table: Readonly<Record<string
 }
 
 const BOND_PROPERTIES: Readonly<Record<string, BondQuantity>> = { batom1: "first", batom2: "second", btype: "type" };
-const PAIR_PROPERTIES = { patom1: ["first", "id"], patom2: ["second", "id"], ptype1: ["first", "type"], ptype2: ["second", "type"] } as const;
+const PAIR_PROPERTIES = {
+  patom1: ["first", "id"],
+  patom2: ["second", "id"],
+  ptype1: ["first", "type"],
+  ptype2: ["second", "type"],
+} as const;
 
 function readLocalProperties(words: Words, _: Script, { group }: Named): Compute {
   if (!words.peek()?.startsWith("p")) return bondTable(atLeastOne(words, "the property", BOND_PROPERTIES), { group });
-  const properties = atLeastOne<(typeof PAIR_PROPERTIES)[keyof typeof PAIR_PROPERTIES]>(words, "the property", PAIR_PROPERTIES, "cutoff");
+  const properties = atLeastOne<(typeof PAIR_PROPERTIES)[keyof typeof PAIR_PROPERTIES]>(
+    words,
+    "the property",
+    PAIR_PROPERTIES,
+    "cutoff",
+  );
   words.options({ cutoff: () => words.choice("the cutoff", ["radius", "type"]) });
   const local = (simulation: Simulation) => {
     const [{ atoms }, bit] = [simulation.world, simulation.world.groupBit(group)];
     const pairs = simulation.pair && simulation.query(simulation.pair, "pairs");
     if (!pairs?.first) throw new InputError("pairs can be listed only for granular pair styles");
-    const kept = [...pairs.first.keys()].filter((k) => atoms.mask[atoms.rowOf(pairs.first[k])] & atoms.mask[atoms.rowOf(pairs.second[k])] & bit);
-    return properties.map(([end, column]) => Float64Array.from(kept, (k) => atoms.integer(column)[atoms.rowOf(pairs[end][k])]));
+    const kept = [...pairs.first.keys()].filter(
+      (k) => atoms.mask[atoms.rowOf(pairs.first[k])] & atoms.mask[atoms.rowOf(pairs.second[k])] & bit,
+    );
+    return properties.map(([end, column]) =>
+      Float64Array.from(kept, (k) => atoms.integer(column)[atoms.rowOf(pairs[end][k])]),
+    );
   };
   return { size: properties.length, local };
 }
@@ -111,7 +159,11 @@ const reduce = (hasRegion: boolean): Entry<Compute, Named> => ({
         return REDUCTIONS[mode](isLocal ? Array.from(values) : rows.map((row) => values[row]));
       });
     };
-    return { size: inputs.length, isExtensive: mode.startsWith("sum"), ...(inputs.length === 1 ? { scalar: (simulation) => vector(simulation)[0] } : { vector }) };
+    return {
+      size: inputs.length,
+      isExtensive: mode.startsWith("sum"),
+      ...(inputs.length === 1 ? { scalar: (simulation) => vector(simulation)[0] } : { vector }),
+    };
   },
 });
 
@@ -119,7 +171,13 @@ const SOURCE_USAGE = `[${SOURCES.join("] [")}]`;
 
 export const computeStyles: Table<Compute, Named> = {
   temp: { usage: "", read: (_words, _script, { group }) => new Temperature(group) },
-  ke: { usage: "", read: (_words, _script, { group }) => ({ isExtensive: true, scalar: ({ world }) => trace(kineticTensor(world, group)) / 2 }) },
+  ke: {
+    usage: "",
+    read: (_words, _script, { group }) => ({
+      isExtensive: true,
+      scalar: ({ world }) => trace(kineticTensor(world, group)) / 2,
+    }),
+  },
   pe: {
     usage: SOURCE_USAGE,
     read(words, _, { group }) {
@@ -130,15 +188,20 @@ export const computeStyles: Table<Compute, Named> = {
   pressure: {
     usage: `TEMPERATURE_ID|NULL [ke] [virial] ${SOURCE_USAGE}`,
     read(words, script, { group }) {
-      if (group !== "all") throw new InputError("compute pressure is for the group all; reduce stress/atom for another");
+      if (group !== "all")
+        throw new InputError("compute pressure is for the group all; reduce stress/atom for another");
       const id = words.accept("NULL") ? undefined : words.word("the temperature compute");
       if (id) script.references.check("vector", `c_${id}`, 1);
       const { sources, has } = readSources(words, ["ke", "virial"]);
-      if (has("ke") && !id) throw new InputError("the kinetic part needs a temperature compute; name one, or ask for virial only");
+      if (has("ke") && !id)
+        throw new InputError("the kinetic part needs a temperature compute; name one, or ask for virial only");
       return pressure(script, () => (has("ke") ? id : undefined), sources);
     },
   },
-  "pe/atom": { usage: SOURCE_USAGE, read: (words, _, { group }) => atomEnergy({ sources: readSources(words).sources, group }) },
+  "pe/atom": {
+    usage: SOURCE_USAGE,
+    read: (words, _, { group }) => atomEnergy({ sources: readSources(words).sources, group }),
+  },
   "ke/atom": { usage: "", read: (_words, _script, { group }) => atomKineticEnergy({ group }) },
   "stress/atom": {
     usage: `TEMPERATURE_ID|NULL [ke] [virial] ${SOURCE_USAGE}`,
@@ -152,16 +215,33 @@ export const computeStyles: Table<Compute, Named> = {
     usage: "the per-atom properties of dump custom",
     read(words, script, { group }) {
       // A part may declare a d_ or i_ column only when the run is prepared.
-      const columns = [words.word("a property"), ...words.rest()].map((name) => attribute(name, /^[di]_/.test(name) ? undefined : script.simulation.world));
-      const perAtom = (simulation: Simulation) => columns.map(({ read }) => read(simulation)).map((values) => overGroup(simulation.world, group, (row) => values[row]));
+      const columns = [words.word("a property"), ...words.rest()].map((name) =>
+        attribute(name, /^[di]_/.test(name) ? undefined : script.simulation.world),
+      );
+      const perAtom = (simulation: Simulation) =>
+        columns
+          .map(({ read }) => read(simulation))
+          .map((values) => overGroup(simulation.world, group, (row) => values[row]));
       return { size: columns.length, perAtom };
     },
   },
   "bond/local": {
     usage: "any of dist engpot (or eng) force",
-    read: (words, _, { group }) => bondTable(atLeastOne<BondQuantity>(words, "the value", { dist: "length", engpot: "energy", eng: "energy", force: "force" }), { group }),
+    read: (words, _, { group }) =>
+      bondTable(
+        atLeastOne<BondQuantity>(words, "the value", {
+          dist: "length",
+          engpot: "energy",
+          eng: "energy",
+          force: "force",
+        }),
+        { group },
+      ),
   },
-  "property/local": { usage: "any of batom1 batom2 btype; or, for granular pairs, of patom1 patom2 ptype1 ptype2 [cutoff radius]", read: readLocalProperties },
+  "property/local": {
+    usage: "any of batom1 batom2 btype; or, for granular pairs, of patom1 patom2 ptype1 ptype2 [cutoff radius]",
+    read: readLocalProperties,
+  },
   reduce: reduce(false),
   "reduce/region": reduce(true),
 };

@@ -18,14 +18,19 @@ function checkOutput(script: Script): void {
 }
 
 function printLoopTime(script: Script, seconds: number, steps: number): void {
-  script.print(`Loop time of ${numberFormatter("%g")(seconds)} on 1 procs for ${steps} steps with ${script.simulation.world.atoms.count} atoms\n`);
+  script.print(
+    `Loop time of ${numberFormatter("%g")(seconds)} on 1 procs for ${steps} steps with ${script.simulation.world.atoms.count} atoms\n`,
+  );
 }
 
 async function run(words: Words, script: Script): Promise<void> {
   const { simulation } = script;
   const { world } = simulation;
   let steps = words.integer("the number of steps", { min: 0 });
-  const options: { -readonly [Key in keyof RunOptions]: RunOptions[Key] } = { signal: script.options.signal, onProgress: script.options.onProgress };
+  const options: { -readonly [Key in keyof RunOptions]: RunOptions[Key] } = {
+    signal: script.options.signal,
+    onProgress: script.options.onProgress,
+  };
   words.options({
     upto() {
       if (steps < world.step) throw new InputError(`step ${steps} is past; the simulation is at step ${world.step}`);
@@ -52,7 +57,8 @@ async function run(words: Words, script: Script): Promise<void> {
 }
 
 const minimizers = new WeakMap<Script, Pick<MinimizeOptions, "method" | "maxMove">>();
-const configure = (script: Script, settings: MinimizeOptions) => void minimizers.set(script, { ...minimizers.get(script), ...settings });
+const configure = (script: Script, settings: MinimizeOptions) =>
+  void minimizers.set(script, { ...minimizers.get(script), ...settings });
 
 async function minimize(words: Words, script: Script): Promise<void> {
   const { simulation, options } = script;
@@ -81,8 +87,14 @@ async function minimize(words: Words, script: Script): Promise<void> {
 
 const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) => Variable>> = {
   // Variables inside a quoted formula are put in when it is defined.
-  equal: (words, { variables }) => ({ style: "equal", formula: readFormula(variables.substitute([words.word("the formula"), ...words.rest()].join(" "))) }),
-  atom: (words, { variables }) => ({ style: "atom", formula: readFormula(variables.substitute([words.word("the formula"), ...words.rest()].join(" "))) }),
+  equal: (words, { variables }) => ({
+    style: "equal",
+    formula: readFormula(variables.substitute([words.word("the formula"), ...words.rest()].join(" "))),
+  }),
+  atom: (words, { variables }) => ({
+    style: "atom",
+    formula: readFormula(variables.substitute([words.word("the formula"), ...words.rest()].join(" "))),
+  }),
   string: (words, { variables }) => listVariable("string", [variables.substitute(words.word("the text"))]),
   index: (words) => listVariable("index", [words.word("a value"), ...words.rest()]),
   loop(words) {
@@ -90,7 +102,12 @@ const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) =>
     const [first, last] = words.isAtNumber ? [given, words.integer("the last value", { min: given })] : [1, given];
     if (last < first) throw new InputError("a loop needs at least one turn");
     const width = words.accept("pad") ? String(last).length : 0;
-    return { style: "index", count: last - first + 1, position: 0, textAt: (position) => String(first + position).padStart(width, "0") };
+    return {
+      style: "index",
+      count: last - first + 1,
+      position: 0,
+      textAt: (position) => String(first + position).padStart(width, "0"),
+    };
   },
 };
 
@@ -101,7 +118,10 @@ function defineVariable(words: Words, script: Script): void {
   const [variable, old] = [words.lookUp("the variable style", VARIABLE_STYLES)(words, script), defined.get(name)];
   // This is what lets the command line, or an earlier turn of a loop, win.
   if (old && variable.style === "index") return;
-  if (old && old.style !== "unknown" && old.style !== variable.style) throw new InputError(`${name} is already a variable of style ${old.style}; to set it from the command line, define it with index`);
+  if (old && old.style !== "unknown" && old.style !== variable.style)
+    throw new InputError(
+      `${name} is already a variable of style ${old.style}; to set it from the command line, define it with index`,
+    );
   defined.set(name, variable);
 }
 
@@ -113,7 +133,9 @@ function isTrue(script: Script, condition: string): boolean {
 }
 
 async function branch(words: Words, script: Script): Promise<void> {
-  const branches: { condition?: string; commands: string[] }[] = [{ condition: words.word("the condition"), commands: [] }];
+  const branches: { condition?: string; commands: string[] }[] = [
+    { condition: words.word("the condition"), commands: [] },
+  ];
   words.choice("the word after the condition", ["then"]);
   while (!words.isDone) {
     if (words.accept("elif")) branches.push({ condition: words.word("the condition"), commands: [] });
@@ -128,8 +150,15 @@ async function branch(words: Words, script: Script): Promise<void> {
 export const controlCommands: Table<void | Promise<void>> = {
   run: { usage: "N [upto] [start N] [stop N]; pre and post have no effect", read: run },
   minimize: { usage: "ENERGY_TOLERANCE FORCE_TOLERANCE ITERATIONS EVALUATIONS", read: minimize },
-  min_style: { usage: "cg|sd", read: (words, script) => configure(script, { method: words.choice("the minimiser", ["cg", "sd"] as const) }) },
-  min_modify: { usage: "dmax DISTANCE", read: (words, script) => words.options({ dmax: () => configure(script, { maxMove: words.number("dmax", POSITIVE) }) }) },
+  min_style: {
+    usage: "cg|sd",
+    read: (words, script) => configure(script, { method: words.choice("the minimiser", ["cg", "sd"] as const) }),
+  },
+  min_modify: {
+    usage: "dmax DISTANCE",
+    read: (words, script) =>
+      words.options({ dmax: () => configure(script, { maxMove: words.number("dmax", POSITIVE) }) }),
+  },
   variable: { usage: `NAME ${Object.keys(VARIABLE_STYLES).join("|")} …; NAME delete`, read: defineVariable },
   include: { usage: "FILE", read: (words, script) => script.include(words.word("the file")) },
   if: { usage: "CONDITION then COMMANDS… [elif CONDITION COMMANDS…] [else COMMANDS…]", read: branch },

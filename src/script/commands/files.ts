@@ -22,11 +22,19 @@ function blameCommand(error: unknown): never {
 
 async function applyCoefficients(script: Script, { coefficients, file }: LammpsData): Promise<void> {
   for (const { kind, style, rows } of coefficients) {
-    const current = kind === "pair" || kind === "pairij" ? script.pairStyle?.name : script.simulation.bonded.get(kind)?.style.split(" ")[1];
-    if (style && current && style !== current) script.warn(`${file}: its ${kind} coefficients are for the style ${style}, not ${current}`);
+    const current =
+      kind === "pair" || kind === "pairij"
+        ? script.pairStyle?.name
+        : script.simulation.bonded.get(kind)?.style.split(" ")[1];
+    if (style && current && style !== current)
+      script.warn(`${file}: its ${kind} coefficients are for the style ${style}, not ${current}`);
     for (const { words, line } of rows) {
       try {
-        await script.interpreter.call([kind === "pairij" ? "pair_coeff" : `${kind}_coeff`, ...(kind === "pair" ? [words[0]] : []), ...words]);
+        await script.interpreter.call([
+          kind === "pairij" ? "pair_coeff" : `${kind}_coeff`,
+          ...(kind === "pair" ? [words[0]] : []),
+          ...words,
+        ]);
       } catch (error) {
         throw error instanceof InputError ? new InputError(error.reason, { file, line }) : error;
       }
@@ -47,14 +55,25 @@ async function readData(words: Words, script: Script): Promise<void> {
     "extra/atom/types": () => (extraTypes = words.integer("the number of types", { min: 0 })),
     ...typeCountOptions(words, (apply) => extras.push(() => apply(script.simulation)), "extra/"),
   });
-  if (script.hasBox !== isAdded) throw new InputError(isAdded ? "there is no box to add to" : 'the box exists already; use "add append" to add atoms to it');
+  if (script.hasBox !== isAdded)
+    throw new InputError(
+      isAdded ? "there is no box to add to" : 'the box exists already; use "add append" to add atoms to it',
+    );
   const [path, style] = [script.inputPath(name), script.system.atomStyle ?? "atomic"];
   const cached = script.dataFiles.get(resolve(path));
   const data = cached?.atomStyle === style ? cached : await readLammpsData(path, style).catch(blameCommand);
   if (script.isChecking) script.dataFiles.set(resolve(path), data);
   else script.dataFiles.delete(resolve(path));
-  const moved = (corner: Vector3): Vector3 => [corner[0] + (shift?.[0] ?? 0), corner[1] + (shift?.[1] ?? 0), corner[2] + (shift?.[2] ?? 0)];
-  if (!isAdded) script.createSimulation({ types: data.typeCount + extraTypes, box: { ...data.box, lo: moved(data.box.lo), hi: moved(data.box.hi) } });
+  const moved = (corner: Vector3): Vector3 => [
+    corner[0] + (shift?.[0] ?? 0),
+    corner[1] + (shift?.[1] ?? 0),
+    corner[2] + (shift?.[2] ?? 0),
+  ];
+  if (!isAdded)
+    script.createSimulation({
+      types: data.typeCount + extraTypes,
+      box: { ...data.box, lo: moved(data.box.lo), hi: moved(data.box.hi) },
+    });
   const { simulation } = script;
   const first = addData(simulation, data, shift);
   for (const extra of extras) extra();
@@ -76,7 +95,8 @@ async function latest(path: string): Promise<string> {
   const [before, after] = basename(path).split("*");
   if (after === undefined) return path;
   const names = await readdir(dirname(path)).catch(() => []);
-  const stepOf = (name: string) => (name.startsWith(before) && name.endsWith(after) ? name.slice(before.length, name.length - after.length) : "");
+  const stepOf = (name: string) =>
+    name.startsWith(before) && name.endsWith(after) ? name.slice(before.length, name.length - after.length) : "";
   const [name] = names.filter((own) => /^\d+$/.test(stepOf(own))).sort((a, b) => Number(stepOf(b)) - Number(stepOf(a)));
   return name === undefined ? path : join(dirname(path), name);
 }
@@ -91,7 +111,8 @@ export async function readScriptRestart(script: Script, name: string): Promise<v
   script.createSimulation(restart.system, load);
   const { forceField = [] } = (restart.notes ?? {}) as { forceField?: string[][] };
   for (const command of forceField) {
-    if (!FORCE_FIELD_COMMAND.test(command[0])) throw new InputError("the restart file holds a command that is not part of a force field");
+    if (!FORCE_FIELD_COMMAND.test(command[0]))
+      throw new InputError("the restart file holds a command that is not part of a force field");
     await script.interpreter.call(command);
   }
 }
@@ -109,21 +130,29 @@ function scheduleRestarts(words: Words, script: Script): void {
     },
     observe(simulation: Simulation) {
       observer.open(simulation);
-      return script.writeRestart(names.length === 2 ? names[written++ % 2] : names[0].includes("*") ? names[0] : `${names[0]}.*`);
+      return script.writeRestart(
+        names.length === 2 ? names[written++ % 2] : names[0].includes("*") ? names[0] : `${names[0]}.*`,
+      );
     },
   };
   script.onceBoxExists(({ observers }) => observers.set("restart", observer));
 }
 
 export const fileCommands: Table<void | Promise<void>> = {
-  read_data: { usage: "FILE [add append] [shift DX DY DZ] [group G] [nocoeff] [extra/…/types N] [extra/…/per/atom N]", read: readData },
+  read_data: {
+    usage: "FILE [add append] [shift DX DY DZ] [group G] [nocoeff] [extra/…/types N] [extra/…/per/atom N]",
+    read: readData,
+  },
   write_data: {
     usage: "FILE [pair ii|ij] [nocoeff]",
     async read(words, script) {
       const { simulation } = script;
       const path = script.outputPath(withStep(words.word("the file"), simulation.world.step));
       let [pairs, hasCoefficients]: ["ii" | "ij", boolean] = ["ii", true];
-      words.options({ pair: () => (pairs = words.choice("pair", ["ii", "ij"] as const)), nocoeff: () => (hasCoefficients = false) });
+      words.options({
+        pair: () => (pairs = words.choice("pair", ["ii", "ij"] as const)),
+        nocoeff: () => (hasCoefficients = false),
+      });
       if (path) await writeData(simulation, path, { pairs, hasCoefficients });
     },
   },
@@ -134,6 +163,9 @@ export const fileCommands: Table<void | Promise<void>> = {
       return script.readRestart(words.word("the file"));
     },
   },
-  write_restart: { usage: "FILE, where a * is the step", read: (words, script) => script.writeRestart(words.word("the file")) },
+  write_restart: {
+    usage: "FILE, where a * is the step",
+    read: (words, script) => script.writeRestart(words.word("the file")),
+  },
   restart: { usage: "N FILE [FILE2]; 0", read: scheduleRestarts },
 };

@@ -2,7 +2,12 @@ import { InputError, quote } from "../../core/errors.js";
 import { adaptiveTimestep } from "../../dynamics/fixes/adaptive-timestep.js";
 import { enforce2d, imposedForce } from "../../dynamics/fixes/imposed.js";
 import { langevin } from "../../dynamics/fixes/langevin.js";
-import { COUPLINGS, type NoseHooverOptions, noseHoover, type PressureControl } from "../../dynamics/fixes/nose-hoover.js";
+import {
+  COUPLINGS,
+  type NoseHooverOptions,
+  noseHoover,
+  type PressureControl,
+} from "../../dynamics/fixes/nose-hoover.js";
 import { nve } from "../../dynamics/fixes/nve.js";
 import { shake } from "../../dynamics/fixes/shake.js";
 import type { Part } from "../../dynamics/part.js";
@@ -13,7 +18,8 @@ import { UnsupportedError, type Words } from "../words.js";
 import { printFix } from "./printing.js";
 import { POSITIVE, readNamed, readScaledOptions } from "./shared.js";
 
-const readRamp = (words: Words, what: string) => [words.number(`the first ${what}`), words.number(`the last ${what}`)] as const;
+const readRamp = (words: Words, what: string) =>
+  [words.number(`the first ${what}`), words.number(`the last ${what}`)] as const;
 
 function readNoseHoover(words: Words, group: string, hasBarostat: boolean): Part {
   const options: { -readonly [Key in keyof NoseHooverOptions]?: NoseHooverOptions[Key] } = { group };
@@ -31,7 +37,11 @@ function readNoseHoover(words: Words, group: string, hasBarostat: boolean): Part
     mtk: () => (options.mtk = words.flag("mtk")),
   };
   words.options({
-    temp: () => Object.assign(options, { temperature: readRamp(words, "temperature"), dampingTime: words.number("the damping time", POSITIVE) }),
+    temp: () =>
+      Object.assign(options, {
+        temperature: readRamp(words, "temperature"),
+        dampingTime: words.number("the damping time", POSITIVE),
+      }),
     tchain: () => (options.chain = words.integer("tchain", { min: 1 })),
     drag: () => words.number("drag, which is not supported,", { min: 0, max: 0 }),
     ...(hasBarostat ? barostatOptions : {}),
@@ -43,8 +53,12 @@ function readNoseHoover(words: Words, group: string, hasBarostat: boolean): Part
 
 function readShake(words: Words, script: Script, { group }: Named): Part {
   const { typeCount, topology } = script.simulation.world;
-  const [tolerance, iterations] = [words.number("the tolerance", POSITIVE), words.integer("the number of iterations", { min: 1 })];
-  if (words.integer("the interval of statistics", { min: 0 }) > 0) script.warn("shake prints no statistics; it stops the run if a constraint is not met");
+  const [tolerance, iterations] = [
+    words.number("the tolerance", POSITIVE),
+    words.integer("the number of iterations", { min: 1 }),
+  ];
+  if (words.integer("the interval of statistics", { min: 0 }) > 0)
+    script.warn("shake prints no statistics; it stops the run if a constraint is not met");
   const [bondTypes, angleTypes, atomTypes, masses]: number[][] = [[], [], [], []];
   const list = (into: number[], what: string, max?: number) => () => {
     do into.push(max === undefined ? words.number(what, POSITIVE) : words.integer(what, { min: 1, max }));
@@ -65,7 +79,8 @@ function readProperties(words: Words, { simulation }: Script): Part {
     if (name === "ghost" || name === "writedata") words.flag(name);
     else if (name === "mol") simulation.edit(({ atoms }) => atoms.declare("molecule", { width: 1, isInteger: true }));
     else if (name === "q") simulation.edit(({ atoms }) => atoms.declare("charge", { width: 1 }));
-    else if (/^(temperature|heatflow|[di]_\w+)$/.test(name)) simulation.edit(({ atoms }) => atoms.declare(name, { width: 1, isCleared: name === "heatflow" }));
+    else if (/^(temperature|heatflow|[di]_\w+)$/.test(name))
+      simulation.edit(({ atoms }) => atoms.declare(name, { width: 1, isCleared: name === "heatflow" }));
     else throw new UnsupportedError(`the property ${quote(name)} is not supported`);
   } while (!words.isDone);
   return { style: "property/atom" };
@@ -74,7 +89,12 @@ function readProperties(words: Words, { simulation }: Script): Part {
 const imposed = (mode: "set" | "add"): Entry<Part, Named> => ({
   usage: `FX FY FZ, each a number${mode === "set" ? ", NULL" : ""} or an equal-style v_NAME`,
   read(words, script, { group }) {
-    const component = () => (mode === "set" && words.accept("NULL") ? undefined : words.isAtNumber ? words.number("the force") : script.signal(words.word("the force")));
+    const component = () =>
+      mode === "set" && words.accept("NULL")
+        ? undefined
+        : words.isAtNumber
+          ? words.number("the force")
+          : script.signal(words.word("the force"));
     return imposedForce({ force: [component(), component(), component()], mode, group });
   },
 });
@@ -102,7 +122,11 @@ export const fixStyles: Table<Part, Named> = {
   "dt/reset": {
     usage: "N MIN|NULL MAX|NULL XMAX [emax E] [units box|lattice]",
     read(words, script, { group }) {
-      const [every, min, max] = [words.integer("the interval", { min: 1 }), words.numberOrNull("the shortest step"), words.numberOrNull("the longest step")];
+      const [every, min, max] = [
+        words.integer("the interval", { min: 1 }),
+        words.numberOrNull("the shortest step"),
+        words.numberOrNull("the longest step"),
+      ];
       const distance = words.number("the largest distance", POSITIVE);
       let maxEnergy: number | undefined;
       const [scale] = readScaledOptions(words, script, { emax: () => (maxEnergy = words.number("emax", POSITIVE)) });
@@ -114,7 +138,13 @@ export const fixStyles: Table<Part, Named> = {
   addforce: imposed("add"),
   "property/atom": { usage: "any of temperature heatflow mol q d_NAME i_NAME [ghost yes|no]", read: readProperties },
   print: printFix,
-  balance: { usage: "… (no effect)", read(words) { words.rest(); return { style: "balance" }; } },
+  balance: {
+    usage: "… (no effect)",
+    read(words) {
+      words.rest();
+      return { style: "balance" };
+    },
+  },
 };
 
 export const fixCommands: Table<void> = {
@@ -124,7 +154,8 @@ export const fixCommands: Table<void> = {
       const named = readNamed(words, script);
       const fix = words.lookUp("the fix style", tables().fixStyles).read(words, script, named);
       const old = script.simulation.fixes.get(named.id);
-      if (old && old.style !== fix.style) throw new InputError(`the fix ${named.id} is of style ${old.style}; unfix it first`);
+      if (old && old.style !== fix.style)
+        throw new InputError(`the fix ${named.id} is of style ${old.style}; unfix it first`);
       script.simulation.addFix(named.id, fix);
     },
   },

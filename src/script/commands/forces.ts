@@ -18,7 +18,10 @@ function pairEntry(hasDispersion: boolean, kind?: "long" | "cut"): Entry<PairSty
     usage: `${cutoffs}; pair_coeff I J${hasDispersion ? " EPSILON SIGMA [CUTOFF]" : ""}`,
     read(words, script) {
       const cutoff = words.number("the cutoff", POSITIVE);
-      const coulomb = kind && { kind, cutoff: hasDispersion && words.isAtNumber ? words.number("the Coulomb cutoff", POSITIVE) : cutoff };
+      const coulomb = kind && {
+        kind,
+        cutoff: hasDispersion && words.isAtNumber ? words.number("the Coulomb cutoff", POSITIVE) : cutoff,
+      };
       const part = new PairForces({ cutoff: hasDispersion ? cutoff : undefined, coulomb });
       // Giving the same style again only changes its cutoffs.
       const previous = script.pairStyle?.style.part;
@@ -30,7 +33,8 @@ function pairEntry(hasDispersion: boolean, kind?: "long" | "cut"): Entry<PairSty
           const [epsilon, sigma] = [rest.number("epsilon"), rest.number("sigma", { min: 0 })];
           const own = rest.isAtNumber ? rest.number("the cutoff", { min: 0 }) : undefined;
           // With coul/cut, LAMMPS would take this as the pair's Coulomb cutoff too.
-          if (kind === "cut" && own !== undefined && own !== coulomb?.cutoff) throw new InputError("a cutoff for one pair of types is not supported with coul/cut");
+          if (kind === "cut" && own !== undefined && own !== coulomb?.cutoff)
+            throw new InputError("a cutoff for one pair of types is not supported with coul/cut");
           for (const [i, j] of typePairs) part.set(i, j, { epsilon, sigma, cutoff: own });
         },
       };
@@ -51,7 +55,10 @@ function recorded(name: string, { usage, read }: Entry<void>): Table<void> {
   const record = (words: Words, script: Script) => {
     read(words, script);
     const text = [name, ...words.all].join(" ");
-    script.forceField = [...script.forceField.filter((earlier) => earlier.join(" ") !== text || name.endsWith("_style")), [name, ...words.all]];
+    script.forceField = [
+      ...script.forceField.filter((earlier) => earlier.join(" ") !== text || name.endsWith("_style")),
+      [name, ...words.all],
+    ];
   };
   return { [name]: { usage, read: record } };
 }
@@ -64,13 +71,16 @@ function currentPair({ pairStyle }: Script): PairStyle {
 function bondedCommands(kind: TermKind): Table<void> {
   const styles = Object.keys(BONDED_STYLES).filter((style) => style.startsWith(kind)) as BondedStyle[];
   const names = styles.map((style) => style.split(" ")[1]);
-  const parameters = (style: BondedStyle) => Object.keys(BONDED_STYLES[style].parameters).map((name) => name.replace("Degrees", "").toUpperCase());
+  const parameters = (style: BondedStyle) =>
+    Object.keys(BONDED_STYLES[style].parameters).map((name) => name.replace("Degrees", "").toUpperCase());
   return {
     ...recorded(`${kind}_style`, {
       usage: [...names, "none"].join("|"),
       read(words, script) {
         const name = words.choice(`the ${kind} style`, [...names, "none"]);
-        script.onceBoxExists((simulation) => simulation.setBonded(name === "none" ? kind : new BondedForces(styles[names.indexOf(name)])));
+        script.onceBoxExists((simulation) =>
+          simulation.setBonded(name === "none" ? kind : new BondedForces(styles[names.indexOf(name)])),
+        );
       },
     }),
     ...recorded(`${kind}_coeff`, {
@@ -88,7 +98,8 @@ function bondedCommands(kind: TermKind): Table<void> {
 
 function specialBonds(words: Words, script: Script): void {
   const special: { lj: Vector3; coulomb: Vector3 } = { lj: [0, 0, 0], coulomb: [0, 0, 0] };
-  const factors = (): Vector3 => [0, 1, 2].map(() => words.number("a factor", { min: 0, max: 1 })) as [number, number, number];
+  const factors = (): Vector3 =>
+    [0, 1, 2].map(() => words.number("a factor", { min: 0, max: 1 })) as [number, number, number];
   const set = (lj: Vector3, coulomb = lj) => Object.assign(special, { lj, coulomb });
   if (words.isDone) words.word("a keyword such as lj/coul");
   words.options({
@@ -120,7 +131,14 @@ function modifyKspace(words: Words, script: Script): void {
     if (!options) throw new InputError("a kspace_style must come before kspace_modify");
     // Each method heeds only its own size, and 0 0 0 leaves the choice to the program.
     const size = (options.method === "ewald" ? waves : mesh) as Vector3 | undefined;
-    simulation.alter(() => Object.assign(options, changes, size && { size: size.some(Boolean) ? size : undefined }, isAnalytic && options.method !== "ewald" && { method: "pme" }));
+    simulation.alter(() =>
+      Object.assign(
+        options,
+        changes,
+        size && { size: size.some(Boolean) ? size : undefined },
+        isAnalytic && options.method !== "ewald" && { method: "pme" },
+      ),
+    );
   });
 }
 
@@ -140,7 +158,9 @@ export const forceCommands: Table<void> = {
       const { simulation } = script;
       const [first, second] = [0, 1].map(() => words.typeRange("the type", simulation.world.typeCount));
       const isSingle = first.length === 1 && second.length === 1;
-      const pairs = first.flatMap((i) => second.filter((j) => isSingle || i <= j).map((j) => [Math.min(i, j), Math.max(i, j)] as const));
+      const pairs = first.flatMap((i) =>
+        second.filter((j) => isSingle || i <= j).map((j) => [Math.min(i, j), Math.max(i, j)] as const),
+      );
       if (pairs.length === 0) throw new InputError("these ranges hold no pair with I ≤ J");
       simulation.alter(() => currentPair(script).coefficients(pairs, words));
     },
@@ -170,5 +190,8 @@ export const forceCommands: Table<void> = {
       script.onceBoxExists((simulation) => simulation.setKspace(kspace));
     },
   },
-  kspace_modify: { usage: "[gewald ALPHA] [mesh NX NY NZ] [order N] [kmax/ewald KX KY KZ] [diff ik|ad]", read: modifyKspace },
+  kspace_modify: {
+    usage: "[gewald ALPHA] [mesh NX NY NZ] [order N] [kmax/ewald KX KY KZ] [diff ik|ad]",
+    read: modifyKspace,
+  },
 };

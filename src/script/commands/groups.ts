@@ -32,16 +32,25 @@ function byNumber(words: Words, values: Int32Array): RowTest {
   const operator = ["<", "<=", ">", ">=", "==", "!=", "<>"].find((sign) => words.accept(sign));
   if (operator) {
     const [bound, upper] = [words.integer("the bound"), operator === "<>" ? words.integer("the upper bound") : 0];
-    return (row) => (operator === "<>" ? values[row] >= bound && values[row] <= upper : PURE_FUNCTIONS[operator](values[row], bound) === 1);
+    return (row) =>
+      operator === "<>"
+        ? values[row] >= bound && values[row] <= upper
+        : PURE_FUNCTIONS[operator](values[row], bound) === 1;
   }
   const ranges = [words.word("the list"), ...words.rest()].map((word) => {
-    const [first, last = first, stride = 1, ...extra] = word.split(":").map((part) => readInteger(part, "a number of the list"));
+    const [first, last = first, stride = 1, ...extra] = word
+      .split(":")
+      .map((part) => readInteger(part, "a number of the list"));
     if (stride < 1 || extra.length > 0) throw new InputError(`${quote(word)} is not a range such as 1:9 or 1:9:2`);
     return { first, last, stride };
   });
   const singles = new Set(ranges.filter(({ first, last }) => first === last).map(({ first }) => first));
   const spans = ranges.filter(({ first, last }) => first !== last);
-  return (row) => singles.has(values[row]) || spans.some(({ first, last, stride }) => values[row] >= first && values[row] <= last && (values[row] - first) % stride === 0);
+  return (row) =>
+    singles.has(values[row]) ||
+    spans.some(
+      ({ first, last, stride }) => values[row] >= first && values[row] <= last && (values[row] - first) % stride === 0,
+    );
 }
 
 const dynamicFixId = (name: string) => `GROUP_${name}`;
@@ -51,19 +60,29 @@ function makeDynamic(words: Words, script: Script, name: string): void {
   if (parent === name) throw new InputError("a dynamic group cannot be its own parent");
   let [region, variable, every]: [string | undefined, string | undefined, number] = [undefined, undefined, 1];
   words.options({
-    region: () => script.region((region = words.word("the region"))),
-    var: () => script.references.attribute(`v_${(variable = words.word("the variable"))}`),
+    region: () => (region = words.word("the region")),
+    var: () => (variable = words.word("the variable")),
     every: () => (every = words.integer("every", { min: 1 })),
   });
+  if (region) script.region(region);
+  if (variable) script.references.attribute(`v_${variable}`);
   const update = () => {
-    const tests = [inGroup(script, parent), ...(region ? [inRegion(script, region)] : []), ...(variable ? [byVariable(script, variable)] : [])];
+    const tests = [
+      inGroup(script, parent),
+      ...(region ? [inRegion(script, region)] : []),
+      ...(variable ? [byVariable(script, variable)] : []),
+    ];
     defineGroup(script.simulation, name, (row) => tests.every((test) => test(row)));
   };
   if (!script.simulation.world.groups.has(name)) defineGroup(script.simulation, name, () => false);
   script.simulation.addFix(dynamicFixId(name), {
     style: "dynamic group",
     needsAtomTally: variable !== undefined,
-    action: { nextStep: (step) => nextMultiple(step, every), act: update, open: ({ world }) => (world.isResuming ? undefined : update()) },
+    action: {
+      nextStep: (step) => nextMultiple(step, every),
+      act: update,
+      open: ({ world }) => (world.isResuming ? undefined : update()),
+    },
   });
 }
 
@@ -95,7 +114,10 @@ export const groupCommands: Table<void> = {
         if (style === "delete") simulation.world.groups.delete(name);
         return;
       }
-      const [isChosen, isMember] = [readSelection(words, script, style), simulation.world.groups.has(name) ? inGroup(script, name) : () => false];
+      const [isChosen, isMember] = [
+        readSelection(words, script, style),
+        simulation.world.groups.has(name) ? inGroup(script, name) : () => false,
+      ];
       script.print(`${defineGroup(simulation, name, (row) => isMember(row) || isChosen(row))} atoms in group ${name}`);
     },
   },

@@ -18,18 +18,23 @@ import { POSITIVE, readNamed } from "./shared.js";
 
 /** A number, or a variable that gives the next step or time. */
 function readInterval(words: Words, script: Script, min: 0 | 1 | undefined): number | (() => number) {
-  if (!words.peek()?.startsWith("v_")) return min === undefined ? words.number("the interval", POSITIVE) : words.integer("the interval", { min });
+  if (!words.peek()?.startsWith("v_"))
+    return min === undefined ? words.number("the interval", POSITIVE) : words.integer("the interval", { min });
   const name = words.word("the variable").slice(2);
   return () => script.variables.number(name);
 }
 
 function readFormat(words: Words, formats: NumberFormats): NumberFormats {
-  const which = words.isAtNumber ? words.integer("the column", { min: 1 }) : words.choice("the format", ["float", "int", "line", "none"]);
+  const which = words.isAtNumber
+    ? words.integer("the column", { min: 1 })
+    : words.choice("the format", ["float", "int", "line", "none"]);
   if (which === "none") return {};
   const format = words.word("the format");
   if (which !== "line") numberFormatter(format);
   else for (const field of format.trim().split(/\s+/)) numberFormatter(field.replace(/s$/, "d"));
-  return typeof which === "number" ? { ...formats, columns: { ...formats.columns, [which]: format } } : { ...formats, [which]: format };
+  return typeof which === "number"
+    ? { ...formats, columns: { ...formats.columns, [which]: format } }
+    : { ...formats, [which]: format };
 }
 
 function readColumns(words: Words, script: Script, id: string, kind: "perAtom" | "local"): string[] {
@@ -39,7 +44,10 @@ function readColumns(words: Words, script: Script, id: string, kind: "perAtom" |
       script.references.attribute(name, kind);
       if (name.startsWith("v_")) script.variables.needsState(name.slice(2));
     }
-    columnFormatters(names.map((name) => ({ name, labels: name === "element" ? [] : undefined })), findDump(script, id).options.numbers);
+    columnFormatters(
+      names.map((name) => ({ name, labels: name === "element" ? [] : undefined })),
+      findDump(script, id).options.numbers,
+    );
   });
   return names;
 }
@@ -47,12 +55,19 @@ function readColumns(words: Words, script: Script, id: string, kind: "perAtom" |
 export const dumpStyles: NonNullable<Extension["dumpStyles"]> = {
   atom: { usage: "", read: () => atomFormat },
   custom: {
-    usage: "any of id type mol element mass q radius diameter, x xs xu xsu ix vx fx omegax tqx and the same for y and z, c_ID f_ID v_NAME, with [N] or [*]",
-    read: (words, script, { id }) => customFormat(readColumns(words, script, id, "perAtom").map((name) => script.references.attribute(name))),
+    usage:
+      "any of id type mol element mass q radius diameter, x xs xu xsu ix vx fx omegax tqx and the same for y and z, c_ID f_ID v_NAME, with [N] or [*]",
+    read: (words, script, { id }) =>
+      customFormat(readColumns(words, script, id, "perAtom").map((name) => script.references.attribute(name))),
   },
   local: {
     usage: "any of index c_ID c_ID[N] c_ID[*]",
-    read: (words, script, { id }) => localFormat(readColumns(words, script, id, "local").map((name) => (name === "index" ? name : script.references.attribute(name, "local")))),
+    read: (words, script, { id }) =>
+      localFormat(
+        readColumns(words, script, id, "local").map((name) =>
+          name === "index" ? name : script.references.attribute(name, "local"),
+        ),
+      ),
   },
   xyz: { usage: "", read: () => xyzFormat },
   dcd: { usage: "", read: dcdFormat },
@@ -64,12 +79,21 @@ function findDump({ simulation }: Script, id: string): Dump {
   return dump;
 }
 
-function readStyle(words: Words, script: Script, named: { id: string; group: string }, readEvery: () => number): DumpOptions {
+function readStyle(
+  words: Words,
+  script: Script,
+  named: { id: string; group: string },
+  readEvery: () => number,
+): DumpOptions {
   // LAMMPS has a style of its own for each compressed format.
   const styles = Object.entries(tables().dumpStyles);
-  const entry = words.lookUp("the dump style", Object.fromEntries([...styles, ...styles.map(([name, style]) => [`${name}/gz`, style] as const).slice(0, 4)]));
+  const entry = words.lookUp(
+    "the dump style",
+    Object.fromEntries([...styles, ...styles.map(([name, style]) => [`${name}/gz`, style] as const).slice(0, 4)]),
+  );
   const [steps, file] = [readEvery(), words.word("the file")];
-  if (/%|\.(bin|zst)$/.test(file)) throw new InputError("files for each processor (%), binary dumps and zstd are not supported");
+  if (/%|\.(bin|zst)$/.test(file))
+    throw new InputError("files for each processor (%), binary dumps and zstd are not supported");
   script.outputPath(file);
   const format: DumpFormat = entry.read(words, script, { ...named, file });
   return { path: script.path(file), group: named.group, every: { steps }, format };
@@ -93,9 +117,14 @@ function modifyDump(words: Words, script: Script, { options }: Dump): void {
     image: () => (options.showsImages = words.flag("image")),
     unwrap: () => (options.isUnwrapped = words.flag("unwrap")),
     format: () => (options.numbers = readFormat(words, options.numbers ?? {})),
-    element: () => (options.elements = Array.from({ length: script.simulation.world.typeCount }, () => words.word("an element for each type"))),
+    element: () =>
+      (options.elements = Array.from({ length: script.simulation.world.typeCount }, () =>
+        words.word("an element for each type"),
+      )),
     sort() {
-      options.sortColumn = words.isAtNumber ? words.integer("the column") : void words.choice("the order", ["id", "off"]);
+      options.sortColumn = words.isAtNumber
+        ? words.integer("the column")
+        : void words.choice("the order", ["id", "off"]);
     },
     flush: () => words.flag("flush"),
     region() {
@@ -105,7 +134,10 @@ function modifyDump(words: Words, script: Script, { options }: Dump): void {
     },
     thresh() {
       const { read } = script.references.attribute(words.word("the property"));
-      const [compare, bound] = [PURE_FUNCTIONS[words.choice("the comparison", ["<", "<=", ">", ">=", "==", "!="])], words.number("the threshold")];
+      const [compare, bound] = [
+        PURE_FUNCTIONS[words.choice("the comparison", ["<", "<=", ">", ">=", "==", "!="])],
+        words.number("the threshold"),
+      ];
       narrow((simulation: Simulation, rows) => {
         const values = read(simulation);
         return rows.filter((row) => compare(values[row], bound));
@@ -114,7 +146,8 @@ function modifyDump(words: Words, script: Script, { options }: Dump): void {
   });
 }
 
-const MODIFY_USAGE = "[every N|v_NAME] [every/time DT|v_NAME] [first] [delay N] [append] [pad N] [time] [units] [scale] [image] [unwrap] [flush] [element NAMES…] [sort id|off|N] [format float|int|line|N FORMAT] [region R] [thresh PROPERTY OP VALUE]";
+const MODIFY_USAGE =
+  "[every N|v_NAME] [every/time DT|v_NAME] [first] [delay N] [append] [pad N] [time] [units] [scale] [image] [unwrap] [flush] [element NAMES…] [sort id|off|N] [format float|int|line|N FORMAT] [region R] [thresh PROPERTY OP VALUE]";
 
 export const outputCommands: Table<void | Promise<void>> = {
   thermo: {
@@ -137,7 +170,8 @@ export const outputCommands: Table<void | Promise<void>> = {
     },
   },
   thermo_modify: {
-    usage: "[norm yes|no] [lost error|warn|ignore] [temp ID] [format float|int|line|N FORMAT] [every v_NAME] [flush yes|no]",
+    usage:
+      "[norm yes|no] [lost error|warn|ignore] [temp ID] [format float|int|line|N FORMAT] [every v_NAME] [flush yes|no]",
     read(words, script) {
       const { thermo } = script;
       words.options({
@@ -160,9 +194,11 @@ export const outputCommands: Table<void | Promise<void>> = {
     usage: "ID GROUP STYLE N FILE …; a * in FILE is the step, and .gz compresses",
     read(words, script) {
       const [named, { observers }] = [readNamed(words, script), script.simulation];
-      if (observers.has(`dump ${named.id}`)) throw new InputError(`there is a dump ${named.id} already; undump it first`);
+      if (observers.has(`dump ${named.id}`))
+        throw new InputError(`there is a dump ${named.id} already; undump it first`);
       const options = readStyle(words, script, named, () => words.integer("the interval", { min: 1 }));
-      if ([...observers.values()].some((other) => other instanceof Dump && other.options.path === options.path)) throw new InputError("another dump writes to this file");
+      if ([...observers.values()].some((other) => other instanceof Dump && other.options.path === options.path))
+        throw new InputError("another dump writes to this file");
       observers.set(`dump ${named.id}`, new Dump(options));
     },
   },
@@ -206,5 +242,11 @@ export const outputCommands: Table<void | Promise<void>> = {
       if (script.logPath && !appends) await writeFileAtomically(script.logPath, "");
     },
   },
-  echo: { usage: "none|screen|log|both", read: (words, { interpreter }) => void Object.assign(interpreter, { isEchoing: words.lookUp("echo", { none: false, log: false, screen: true, both: true }) }) },
+  echo: {
+    usage: "none|screen|log|both",
+    read: (words, { interpreter }) =>
+      void Object.assign(interpreter, {
+        isEchoing: words.lookUp("echo", { none: false, log: false, screen: true, both: true }),
+      }),
+  },
 };

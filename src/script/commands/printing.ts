@@ -9,7 +9,12 @@ import type { Words } from "../words.js";
 function readDestination(words: Words, script: Script, handlers: Record<string, () => unknown> = {}) {
   let [path, appends, isOnScreen]: [string | undefined, boolean, boolean] = [undefined, false, true];
   const toFile = (append: boolean) => () => ([path, appends] = [script.outputPath(words.word("the file")), append]);
-  words.options({ ...handlers, file: toFile(false), append: toFile(true), screen: () => (isOnScreen = words.flag("screen")) });
+  words.options({
+    ...handlers,
+    file: toFile(false),
+    append: toFile(true),
+    screen: () => (isOnScreen = words.flag("screen")),
+  });
   return async (title?: string) => {
     const file = path === undefined ? undefined : await FrameFile.open(path, appends);
     if (title !== undefined) await file?.append(`${title}\n`);
@@ -45,6 +50,10 @@ export const printFix: Entry<Part, Named> = {
       lastStep = step;
       await put(script.variables.substitute(text));
     };
-    return { style: "print", needsAtomTally: true, action: { nextStep: (step) => nextMultiple(step, every), open: act, act } };
+    return {
+      style: "print",
+      needsAtomTally: true,
+      action: { nextStep: (step) => nextMultiple(step, every), open: act, act },
+    };
   },
 };

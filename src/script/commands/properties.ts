@@ -1,7 +1,13 @@
 import { InputError, quote } from "../../core/errors.js";
 import { checkNumber, type NumberRange } from "../../core/options.js";
 import { sphereMass } from "../../dynamics/setup/add-atoms.js";
-import { createVelocities, scaleVelocities, type VelocityOptions, zeroMomentum, zeroRotation } from "../../dynamics/setup/velocities.js";
+import {
+  createVelocities,
+  scaleVelocities,
+  type VelocityOptions,
+  zeroMomentum,
+  zeroRotation,
+} from "../../dynamics/setup/velocities.js";
 import type { World } from "../../dynamics/world.js";
 import type { Entry } from "../extension.js";
 import type { Script } from "../script.js";
@@ -17,11 +23,13 @@ function readPerAtom(words: Words, script: Script, what: string): (row: number) 
 
 function readSubject(words: Words, script: Script): RowTest {
   const style = words.choice("the style", ["atom", "type", "mol", "group", "region"]);
-  if (style === "group" || style === "region") return (style === "group" ? inGroup : inRegion)(script, words.word(`the ${style}`));
+  if (style === "group" || style === "region")
+    return (style === "group" ? inGroup : inRegion)(script, words.word(`the ${style}`));
   const values = script.simulation.world.atoms.integer({ atom: "id", type: "type", mol: "molecule" }[style]);
   const word = words.word("the range");
   const [, first, star, last] = /^(\d*)(\*?)(\d*)$/.exec(word) ?? [];
-  if (first === undefined || !word) throw new InputError(`expected a number or a range such as 2*5, found ${quote(word)}`);
+  if (first === undefined || !word)
+    throw new InputError(`expected a number or a range such as 2*5, found ${quote(word)}`);
   return (row) => values[row] >= Number(first || 0) && values[row] <= Number(star ? last || Infinity : first);
 }
 
@@ -34,8 +42,11 @@ interface Property {
 }
 
 function propertiesOf({ atoms, typeCount }: World): Record<string, Property> {
-  const along = (prefix: string, column: string) => Object.fromEntries([..."xyz"].map((axis, k) => [prefix + axis, { column, components: [k] }]));
-  const own = [...atoms.layouts].filter(([name, { width }]) => width === 1 && !["id", "mask", "molecule", "radius"].includes(name));
+  const along = (prefix: string, column: string) =>
+    Object.fromEntries([..."xyz"].map((axis, k) => [prefix + axis, { column, components: [k] }]));
+  const own = [...atoms.layouts].filter(
+    ([name, { width }]) => width === 1 && !["id", "mask", "molecule", "radius"].includes(name),
+  );
   return {
     ...Object.fromEntries(own.map(([name]) => [name, { column: name }])),
     ...along("", "x"),
@@ -47,12 +58,17 @@ function propertiesOf({ atoms, typeCount }: World): Record<string, Property> {
     omega: { column: "omega", components: [0, 1, 2] },
     diameter: { column: "radius", range: { min: 0 }, convert: (diameter) => diameter / 2 },
     mass: { column: "mass", range: { above: 0 } },
-    density: { column: "mass", range: { above: 0 }, convert: (density, row) => sphereMass(atoms.real("radius")[row], density) },
+    density: {
+      column: "mass",
+      range: { above: 0 },
+      convert: (density, row) => sphereMass(atoms.real("radius")[row], density),
+    },
   };
 }
 
 export const setCommand: Entry<void> = {
-  usage: "atom|type|mol|group|region WHICH, then any of type mol charge x y z vx vy vz image omega diameter density mass, or a property of fix property/atom; values may be v_NAME",
+  usage:
+    "atom|type|mol|group|region WHICH, then any of type mol charge x y z vx vy vz image omega diameter density mass, or a property of fix property/atom; values may be v_NAME",
   read(words, script) {
     const { simulation } = script;
     const { world } = simulation;
@@ -62,7 +78,8 @@ export const setCommand: Entry<void> = {
     do {
       const name = words.choice("the property", Object.keys(properties));
       const { column, components = [0], range, convert } = properties[name];
-      if (column === "mass" && simulation.atomStyle !== "sphere") throw new InputError("only spheres have masses of their own; use the mass command");
+      if (column === "mass" && simulation.atomStyle !== "sphere")
+        throw new InputError("only spheres have masses of their own; use the mass command");
       for (const component of components) {
         const valueAt = readPerAtom(words, script, name);
         simulation.alter(({ atoms, typeMasses }) => {
@@ -79,19 +96,25 @@ export const setCommand: Entry<void> = {
 };
 
 export const velocityCommand: Entry<void> = {
-  usage: "GROUP create T SEED|set VX VY VZ|scale T|zero linear|zero angular [dist uniform|gaussian] [sum yes|no] [mom yes|no] [rot yes|no] [loop …] [units box|lattice]",
+  usage:
+    "GROUP create T SEED|set VX VY VZ|scale T|zero linear|zero angular [dist uniform|gaussian] [sum yes|no] [mom yes|no] [rot yes|no] [loop …] [units box|lattice]",
   read(words, script) {
     const { simulation } = script;
     const group = readGroup(words, script);
     const style = words.choice("the style", ["create", "set", "scale", "zero"]);
     const temperature = style === "create" || style === "scale" ? words.number("the temperature", { min: 0 }) : 0;
     const seed = style === "create" ? words.integer("the seed", { min: 1 }) : undefined;
-    const given = style === "set" ? [0, 1, 2].map(() => (words.accept("NULL") ? undefined : readPerAtom(words, script, "the velocity"))) : [];
-    const zero = style === "zero" ? words.lookUp("the momentum", { linear: zeroMomentum, angular: zeroRotation }) : undefined;
+    const given =
+      style === "set"
+        ? [0, 1, 2].map(() => (words.accept("NULL") ? undefined : readPerAtom(words, script, "the velocity")))
+        : [];
+    const zero =
+      style === "zero" ? words.lookUp("the momentum", { linear: zeroMomentum, angular: zeroRotation }) : undefined;
     let options: VelocityOptions = { group, seed, distribution: "uniform" };
     let adds = false;
     const scale = readScaledOptions(words, script, {
-      dist: () => (options = { ...options, distribution: words.choice("the distribution", ["uniform", "gaussian"] as const) }),
+      dist: () =>
+        (options = { ...options, distribution: words.choice("the distribution", ["uniform", "gaussian"] as const) }),
       mom: () => (options = { ...options, zeroMomentum: words.flag("mom") }),
       rot: () => (options = { ...options, zeroRotation: words.flag("rot") }),
       sum: () => (adds = words.flag("sum")),
@@ -110,7 +133,8 @@ export const velocityCommand: Entry<void> = {
           if (valueAt) v[k] = checkNumber(valueAt(row) * scale[axis], "the velocity");
           if (adds && (valueAt || style === "create")) v[k] += old[k];
         }
-        if (world.dimension === 2 && v[3 * row + 2] !== 0) throw new InputError("a two-dimensional system cannot move along z");
+        if (world.dimension === 2 && v[3 * row + 2] !== 0)
+          throw new InputError("a two-dimensional system cannot move along z");
       }
     });
   },

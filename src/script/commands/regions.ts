@@ -36,7 +36,10 @@ function readAxial(words: Words, script: Script, radiusCount: number) {
   const bounds = readBounds(words, script, axis);
   return (scale: Vector3) => {
     const [[lo, hi], [u, v]] = [bounds(scale), scale.filter((_, k) => k !== axis)];
-    return { radii: radii.map((radius) => radius * u), rest: { axis, center: [center[0] * u, center[1] * v] as const, lo, hi } };
+    return {
+      radii: radii.map((radius) => radius * u),
+      rest: { axis, center: [center[0] * u, center[1] * v] as const, lo, hi },
+    };
   };
 }
 
@@ -59,7 +62,12 @@ const SHAPES: Readonly<Record<string, (words: Words, script: Script) => Scaled<R
   },
   cone(words, script) {
     const axial = readAxial(words, script, 2);
-    return (scale) => ({ kind: "cone", ...axial(scale).rest, radiusLo: axial(scale).radii[0], radiusHi: axial(scale).radii[1] });
+    return (scale) => ({
+      kind: "cone",
+      ...axial(scale).rest,
+      radiusLo: axial(scale).radii[0],
+      radiusHi: axial(scale).radii[1],
+    });
   },
   plane(words) {
     const [point, normal] = [words.vector("the point"), words.vector("the normal")];
@@ -73,7 +81,11 @@ function readRegion(words: Words, script: Script): Region {
   const kind = words.choice("the region style", Object.keys(SHAPES));
   const shape = SHAPES[kind](words, script);
   const open: number[] = [];
-  let [side, move, rotate]: [RegionOptions["side"], RegionOptions["move"], RegionOptions["rotate"]] = ["in", undefined, undefined];
+  let [side, move, rotate]: [RegionOptions["side"], RegionOptions["move"], RegionOptions["rotate"]] = [
+    "in",
+    undefined,
+    undefined,
+  ];
   const variable = (): Signal => {
     const word = words.word("the variable");
     if (!word.startsWith("v_")) throw new InputError(`a region moves by a variable such as v_name, found "${word}"`);
@@ -86,7 +98,12 @@ function readRegion(words: Words, script: Script): Region {
     open: () => open.push(words.integer("the open face", { min: 1, max: FACE_COUNTS[kind] ?? 0 })),
   });
   const turning = rotate as RegionOptions["rotate"];
-  return new Region(shape(scale), { side, open, move, rotate: turning && { ...turning, point: times(turning.point, scale) } });
+  return new Region(shape(scale), {
+    side,
+    open,
+    move,
+    rotate: turning && { ...turning, point: times(turning.point, scale) },
+  });
 }
 
 export const regionCommands: Table<void> = {
@@ -97,9 +114,17 @@ export const regionCommands: Table<void> = {
       const size = words.number("the scale", POSITIVE);
       if (style === "none") return void Object.assign(script, { lattice: { spacing: [size, size, size] } });
       let origin: Vector3 | undefined;
-      words.options({ origin: () => (origin = [0, 1, 2].map(() => words.number("the origin", { min: 0, max: 1 })) as [number, number, number]) });
-      script.lattice = new Lattice(style, (script.system.units ?? "lj") === "lj" ? { density: size } : { constant: size }, origin);
-      if (script.lattice.dimension !== (script.system.dimension ?? 3)) throw new InputError(`the lattice ${style} is for ${script.lattice.dimension} dimensions`);
+      words.options({
+        origin: () =>
+          (origin = [0, 1, 2].map(() => words.number("the origin", { min: 0, max: 1 })) as [number, number, number]),
+      });
+      script.lattice = new Lattice(
+        style,
+        (script.system.units ?? "lj") === "lj" ? { density: size } : { constant: size },
+        origin,
+      );
+      if (script.lattice.dimension !== (script.system.dimension ?? 3))
+        throw new InputError(`the lattice ${style} is for ${script.lattice.dimension} dimensions`);
     },
   },
   region: {

@@ -14,7 +14,11 @@ export function readNamed(words: Words, script: Script): Named {
 }
 
 /** Reads the options of a command that has `units box|lattice` among them. Returns what its lengths are multiplied by. */
-export function readScaledOptions(words: Words, script: Script, handlers: Readonly<Record<string, () => unknown>> = {}): Vector3 {
+export function readScaledOptions(
+  words: Words,
+  script: Script,
+  handlers: Readonly<Record<string, () => unknown>> = {},
+): Vector3 {
   let isLattice = true;
   words.options({ ...handlers, units: () => (isLattice = words.choice("units", ["box", "lattice"]) === "lattice") });
   return script.scale(isLattice);

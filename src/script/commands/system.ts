@@ -17,14 +17,22 @@ function setBeforeBox(script: Script, settings: Script["system"]): void {
   script.system = { ...script.system, ...settings };
 }
 
-const readBoundary = (words: Words) => checkBoundary([..."xyz"].map((axis) => words.word(`the boundary along ${axis}`).toLowerCase()));
+const readBoundary = (words: Words) =>
+  checkBoundary([..."xyz"].map((axis) => words.word(`the boundary along ${axis}`).toLowerCase()));
 
 /** For what only steers how LAMMPS shares out its work. */
 const ignored = (usage: string, read: (words: Words) => void): Entry<void> => ({ usage: `${usage} (no effect)`, read });
 
 /** Options that reserve memory in LAMMPS, and those that give the numbers of bonded types. */
-export function typeCountOptions(words: Words, later: (apply: (simulation: Simulation) => void) => void, prefix: string): Record<string, () => unknown> {
-  const reserved = [...TERM_KINDS, "special"].map((kind) => [`extra/${kind}/per/atom`, () => words.integer("the number", { min: 0 })]);
+export function typeCountOptions(
+  words: Words,
+  later: (apply: (simulation: Simulation) => void) => void,
+  prefix: string,
+): Record<string, () => unknown> {
+  const reserved = [...TERM_KINDS, "special"].map((kind) => [
+    `extra/${kind}/per/atom`,
+    () => words.integer("the number", { min: 0 }),
+  ]);
   const types = TERM_KINDS.map((kind) => [
     `${prefix}${kind}/types`,
     () => {
@@ -39,7 +47,10 @@ function readExclusion(words: Words, script: Script): Exclusion | undefined {
   const kind = words.choice("the exclusion", ["type", "group", "molecule/intra", "none"]);
   if (kind === "none") return undefined;
   const { world } = script.simulation;
-  const next = () => (kind === "type" ? words.integer("the type", { min: 1, max: world.typeCount }) : world.groupBit(words.word("the group")));
+  const next = () =>
+    kind === "type"
+      ? words.integer("the type", { min: 1, max: world.typeCount })
+      : world.groupBit(words.word("the group"));
   const a = next();
   if (kind !== "molecule/intra") return { kind, a, b: next() };
   world.atoms.column("molecule");
@@ -49,7 +60,12 @@ function readExclusion(words: Words, script: Script): Exclusion | undefined {
 function changeBox(words: Words, script: Script): void {
   const { simulation } = script;
   const rows = simulation.world.rowsIn(readGroup(words, script));
-  let { lo, hi, tilt, boundary } = structuredClone(simulation.world.box.shape) as { lo: Triple; hi: Triple; tilt?: Triple; boundary: string[] };
+  let { lo, hi, tilt, boundary } = structuredClone(simulation.world.box.shape) as {
+    lo: Triple;
+    hi: Triple;
+    tilt?: Triple;
+    boundary: string[];
+  };
   // Lengths wait for the `units` option, which comes last.
   const changes: ((scale: readonly number[]) => void)[] = [];
   const apply = (remaps: boolean) =>
@@ -60,11 +76,15 @@ function changeBox(words: Words, script: Script): void {
     });
   const edge = (axis: number) => () => {
     const how = words.choice("the change", ["final", "delta", "scale"]);
-    const [a, b] = how === "scale" ? [words.number("the factor", POSITIVE), 0] : [words.number("the lower bound"), words.number("the upper bound")];
+    const [a, b] =
+      how === "scale"
+        ? [words.number("the factor", POSITIVE), 0]
+        : [words.number("the lower bound"), words.number("the upper bound")];
     changes.push((scale) => {
       const grown = ((a - 1) * (hi[axis] - lo[axis])) / 2;
       const [from, to] = how === "final" ? [0, 0] : [lo[axis], hi[axis]];
-      [lo[axis], hi[axis]] = how === "scale" ? [from - grown, to + grown] : [from + a * scale[axis], to + b * scale[axis]];
+      [lo[axis], hi[axis]] =
+        how === "scale" ? [from - grown, to + grown] : [from + a * scale[axis], to + b * scale[axis]];
     });
   };
   const shear = (k: number) => () => {
@@ -83,7 +103,8 @@ function changeBox(words: Words, script: Script): void {
   for (const change of changes) change(scale);
   apply(false);
   const { world } = simulation;
-  if (world.dimension === 2 && !world.box.periodic[2]) throw new InputError("a two-dimensional box must be periodic along z");
+  if (world.dimension === 2 && !world.box.periodic[2])
+    throw new InputError("a two-dimensional box must be periodic along z");
   world.atoms.image.set(world.atoms.image.map((turns, k) => (world.box.periodic[k % 3] ? turns : 0)));
   wrapAtoms(world);
 }
@@ -96,8 +117,15 @@ export const systemCommands: Table<void> = {
       script.forget("reset by units");
     },
   },
-  dimension: { usage: "2|3", read: (words, script) => setBeforeBox(script, { dimension: words.choice("the dimension", ["2", "3"]) === "2" ? 2 : 3 }) },
-  boundary: { usage: "X Y Z, each p, f, s, m or a pair such as fm", read: (words, script) => setBeforeBox(script, { boundary: readBoundary(words) }) },
+  dimension: {
+    usage: "2|3",
+    read: (words, script) =>
+      setBeforeBox(script, { dimension: words.choice("the dimension", ["2", "3"]) === "2" ? 2 : 3 }),
+  },
+  boundary: {
+    usage: "X Y Z, each p, f, s, m or a pair such as fm",
+    read: (words, script) => setBeforeBox(script, { boundary: readBoundary(words) }),
+  },
   atom_style: {
     usage: ATOM_STYLES.join("|"),
     read(words, script) {
@@ -111,12 +139,20 @@ export const systemCommands: Table<void> = {
       const types = words.integer("the number of atom types", { min: 1 });
       const region = script.region(words.word("the region"));
       const bounds = region.shape.kind === "prism" ? region.shape : region.bounds;
-      if (!bounds || addScaled(bounds.hi, bounds.lo, -1).some((length) => length >= 1e19)) throw new InputError("the region of a box must be bounded and still");
+      if (!bounds || addScaled(bounds.hi, bounds.lo, -1).some((length) => length >= 1e19))
+        throw new InputError("the region of a box must be bounded and still");
       words.options(typeCountOptions(words, (apply) => script.onceBoxExists(apply), ""));
-      script.createSimulation({ types, box: { lo: bounds.lo, hi: bounds.hi, tilt: region.shape.kind === "prism" ? region.shape.tilt : undefined } });
+      script.createSimulation({
+        types,
+        box: { lo: bounds.lo, hi: bounds.hi, tilt: region.shape.kind === "prism" ? region.shape.tilt : undefined },
+      });
     },
   },
-  change_box: { usage: "GROUP [x|y|z final|delta LO HI] [x|y|z scale F] [xy|xz|yz final|delta T] [boundary X Y Z] [triclinic] [remap] [units box|lattice]", read: changeBox },
+  change_box: {
+    usage:
+      "GROUP [x|y|z final|delta LO HI] [x|y|z scale F] [xy|xz|yz final|delta T] [boundary X Y Z] [triclinic] [remap] [units box|lattice]",
+    read: changeBox,
+  },
   timestep: {
     usage: "DT",
     read(words, script) {
@@ -127,7 +163,10 @@ export const systemCommands: Table<void> = {
   reset_timestep: {
     usage: "N [time T]",
     read(words, script) {
-      const [step, time] = [words.integer("the step", { min: 0 }), words.accept("time") ? words.number("the time") : undefined];
+      const [step, time] = [
+        words.integer("the step", { min: 0 }),
+        words.accept("time") ? words.number("the time") : undefined,
+      ];
       script.onceBoxExists((simulation) => simulation.resetStep(step, time));
     },
   },
@@ -136,11 +175,15 @@ export const systemCommands: Table<void> = {
     read(words, script) {
       const skin = words.number("the skin", { min: 0 });
       words.choice("the neighbour style", ["bin", "nsq", "multi"]);
-      script.onceBoxExists((simulation) => simulation.edit(({ neighbor }) => Object.assign(neighbor, { skin })), "reset by units");
+      script.onceBoxExists(
+        (simulation) => simulation.edit(({ neighbor }) => Object.assign(neighbor, { skin })),
+        "reset by units",
+      );
     },
   },
   neigh_modify: {
-    usage: "[every N] [delay N] [check yes|no] [exclude type I J|group G H|molecule/intra G|none]; page, one and binsize have no effect",
+    usage:
+      "[every N] [delay N] [check yes|no] [exclude type I J|group G H|molecule/intra G|none]; page, one and binsize have no effect",
     read(words, script) {
       const rule: { every?: number; delay?: number; check?: boolean } = {};
       const size = () => words.number("the size", { min: 0 });
@@ -150,7 +193,9 @@ export const systemCommands: Table<void> = {
         check: () => (rule.check = words.flag("check")),
         exclude() {
           const exclusion = readExclusion(words, script);
-          script.simulation.alter(({ neighbor }) => (neighbor.exclusions = exclusion ? [...neighbor.exclusions, exclusion] : []));
+          script.simulation.alter(
+            ({ neighbor }) => (neighbor.exclusions = exclusion ? [...neighbor.exclusions, exclusion] : []),
+          );
         },
         ...{ page: size, one: size, binsize: size },
       });
@@ -161,7 +206,11 @@ export const systemCommands: Table<void> = {
   newton: ignored("on|off [on|off]", (words) => void [words.flag("newton"), words.isDone || words.flag("newton")]),
   processors: ignored("…", (words) => void words.rest()),
   comm_modify: ignored("[vel yes|no] [cutoff R] [mode single|multi]", (words) =>
-    words.options({ vel: () => words.flag("vel"), cutoff: () => words.number("the cutoff"), mode: () => words.choice("the mode", ["single", "multi"]) }),
+    words.options({
+      vel: () => words.flag("vel"),
+      cutoff: () => words.number("the cutoff"),
+      mode: () => words.choice("the mode", ["single", "multi"]),
+    }),
   ),
   atom_modify: ignored("[map …] [sort N SIZE] [id yes] [first GROUP]", (words) =>
     words.options({
