@@ -10,6 +10,7 @@ export { type ShakeOptions, shake } from "./fixes/shake.js";
 export { BondedForces } from "./forces/bonded.js";
 export { Kspace, type KspaceOptions } from "./forces/kspace.js";
 export { type PairCoefficients, PairForces, type PairOptions } from "./forces/pair.js";
+export * from "./granular/index.js";
 export type { MinimizeOptions, MinimizeResult } from "./minimize.js";
 export { type DataOptions, readData, readRestart } from "./open.js";
 export { Dump, type DumpOptions } from "./output/dump.js";

@@ -151,6 +151,11 @@ export const fixCommands: Table<void> = {
   fix: {
     usage: "ID GROUP STYLE …",
     read(words, script) {
+      // This style may come before read_data, as in LAMMPS.
+      if (!script.hasBox && words.all[2]?.toLowerCase() === "property/atom") {
+        const command = ["fix", ...words.rest()];
+        return script.onceBoxExists(() => void script.interpreter.call(command));
+      }
       const named = readNamed(words, script);
       const fix = words.lookUp("the fix style", tables().fixStyles).read(words, script, named);
       const old = script.simulation.fixes.get(named.id);

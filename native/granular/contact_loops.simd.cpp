@@ -1,0 +1,232 @@
+// A block's spheres and their halo are copied into records that stay in the cache. One sweep over the neighbour list
+// then picks out the pairs that touch, and a second resolves those in full vectors.
+#include "granular/contact_loops.hpp"
+
+#include "granular/resolve.hpp"
+
+namespace mobilis::MOBILIS_ISA {
+namespace granular {
+namespace {
+
+struct alignas(32) Place {
+  double x, y, z, radius;
+};
+
+// A frozen sphere has an inverse mass of the opposite sign.
+struct alignas(64) Motion {
+  double vx, vy, vz, inverseMass, wx, wy, wz, temperature;
+};
+
+struct alignas(64) Line {
+  double values[8];
+};
+
+// Raw storage: a standard container's code would be shared between instruction sets by the linker.
+template <class T>
+class Scratch {
+ public:
+  Scratch() = default;
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() { delete[] values; }
+
+  T* atLeast(std::size_t count) {
+    if (count <= capacity) return values;
+    T* const larger = new T[2 * count];
+    delete[] values;
+    capacity = 2 * count;
+    return values = larger;
+  }
+
+ private:
+  T* values = nullptr;
+  std::size_t capacity = 0;
+};
+
+class BlockSweep {
+ public:
+  BlockSweep(Block& block, const PairPass& pass) : block(block), pass(pass), sumLength(pass.spheres.sumLength()) {
+    thread_local Scratch<Place> placeStore;
+    thread_local Scratch<Motion> motionStore;
+    thread_local Scratch<Line> sumStore;
+    thread_local Scratch<int> touchingStore;
+    const std::size_t count = block.ownCount + block.halo.size();
+    places = placeStore.atLeast(count);
+    motions = motionStore.atLeast(count);
+    sums = reinterpret_cast<double*>(sumStore.atLeast(count * sumLength / 8));
+    touching = touchingStore.atLeast(block.pairs.size() + 2 * pairsPerByte);
+    std::memset(sums, 0, count * sumLength * sizeof(double));
+    for (int own = 0; own < block.ownCount; own++) copyIn(own, block.firstRow + own, {});
+    int slot = block.ownCount;
+    for (const HaloRun& run : block.haloRuns) {
+      const dynamics::Point shift = pass.box.translation(run.image[0], run.image[1], run.image[2]);
+      for (int k = run.begin; k < run.end; k++) copyIn(slot++, block.halo[k], shift);
+    }
+  }
+
+  void run() {
+    block.virial = {};
+    for (const Segment& segment : block.segments) {
+      const ContactModel& model = pass.models[segment.model];
+      const int count = findTouching(segment, model);
+      if (count > 0 && !pass.isSurvey) resolveTouching(model, count);
+    }
+    if (pass.isSurvey) return;
+    for (int own = 0; own < block.ownCount; own++) pass.spheres.add(block.firstRow + own, sums + own * sumLength);
+    if (!block.halo.empty())
+      std::memcpy(block.haloSums.data(), sums + block.ownCount * sumLength, block.haloSums.size() * sizeof(double));
+  }
+
+ private:
+  MOBILIS_INLINE void copyIn(int slot, int row, const dynamics::Point& shift) {
+    const Spheres& from = pass.spheres;
+    const double *x = from.x + 3 * row, *v = from.v + 3 * row, *w = from.omega + 3 * row;
+    const double sign = pass.frozenBits != 0 && (from.mask[row] & pass.frozenBits) != 0 ? -1 : 1;
+    const double temperature = from.temperature != nullptr ? from.temperature[row] : 0;
+    places[slot] = {x[0] + shift.x, x[1] + shift.y, x[2] + shift.z, from.radius[row]};
+    motions[slot] = {v[0], v[1], v[2], sign / from.mass[row], w[0], w[1], w[2], temperature};
+  }
+
+  MOBILIS_INLINE double* historyOf(int pair) const {
+    return block.histories.data() + static_cast<std::size_t>(pair) * pass.historyWidth;
+  }
+
+  MOBILIS_INLINE unsigned overlapping(const Pair* pairs) const {
+    unsigned bits = 0;
+    for (int start = 0; start < pairsPerByte; start += doubleLanes) {
+      const Quad a = loadQuad([&](int lane) { return &places[pairs[start + lane].first].x; });
+      const Quad b = loadQuad([&](int lane) { return &places[pairs[start + lane].second].x; });
+      const Vectors separation = a.xyz - b.xyz;
+      bits |= bitsBelow(dot(separation, separation), (a.w + b.w) * (a.w + b.w)) << start;
+    }
+    return bits;
+  }
+
+  bool neckHolds(const ContactModel& model, const Pair& pair) const {
+    const Place &a = places[pair.first], &b = places[pair.second];
+    const double gap = dynamics::norm({a.x - b.x, a.y - b.y, a.z - b.z}) - a.radius - b.radius;
+    return model.neckHolds(gap, a.radius * b.radius / (a.radius + b.radius));
+  }
+
+  int findTouching(const Segment& segment, const ContactModel& model) {
+    const Pair* pairs = block.pairs.data();
+    std::uint8_t* flags = block.touchFlags.data();
+    int* end = touching;
+    for (int start = segment.begin; start < segment.end; start += pairsPerByte) {
+      unsigned bits = overlapping(pairs + start);
+      if (segment.end - start < pairsPerByte) bits &= (1U << (segment.end - start)) - 1;
+      const unsigned before = flags[start / pairsPerByte];
+      if (bits != before) {
+        if (model.normal.neckCubedOverRadius > 0)
+          forEachLane(before & ~bits, [&](int k) { bits |= unsigned{neckHolds(model, pairs[start + k])} << k; });
+        if (pass.historyWidth > 0)
+          forEachLane(bits & ~before, [&](int k) { std::memset(historyOf(start + k), 0, pass.historyWidth * 8); });
+        flags[start / pairsPerByte] = bits;
+      }
+      end = appendSetBits(end, start, bits);
+    }
+    return static_cast<int>(end - touching);
+  }
+
+  MOBILIS_INLINE Encounters encountersOf(const Pair (&pairs)[doubleLanes]) const {
+    const Quad placeA = loadQuad([&](int lane) { return &places[pairs[lane].first].x; });
+    const Quad placeB = loadQuad([&](int lane) { return &places[pairs[lane].second].x; });
+    const Quad moveA = loadQuad([&](int lane) { return &motions[pairs[lane].first].vx; });
+    const Quad moveB = loadQuad([&](int lane) { return &motions[pairs[lane].second].vx; });
+    const Quad spinA = loadQuad([&](int lane) { return &motions[pairs[lane].first].wx; });
+    const Quad spinB = loadQuad([&](int lane) { return &motions[pairs[lane].second].wx; });
+    // Against a frozen partner, the free sphere's mass counts alone.
+    const Doubles free = moveA.w > moveB.w ? moveA.w : moveB.w;
+    const Doubles inverseMass = moveA.w * moveB.w < 0.0 ? free : magnitude(moveA.w + moveB.w);
+    return {placeA.xyz - placeB.xyz,
+            moveA.xyz - moveB.xyz,
+            spinA.xyz,
+            spinB.xyz,
+            placeA.w,
+            placeB.w,
+            placeA.w * placeB.w / (placeA.w + placeB.w),
+            1.0 / inverseMass,
+            spinB.w - spinA.w};
+  }
+
+  MOBILIS_INLINE void addForces(const Pair (&pairs)[doubleLanes], const Forces& forces, int lanes) {
+    const Records force({forces.force, forces.heatFlow});
+    const Records torque({forces.torque, Doubles{}}), partnerTorque({forces.partnerTorque, Doubles{}});
+#pragma GCC unroll 8
+    for (int lane = 0; lane < doubleLanes; lane++) {
+      if (lane == lanes) break;
+      double *a = sums + pairs[lane].first * sumLength, *b = sums + pairs[lane].second * sumLength;
+      force[lane].addTo(a);
+      torque[lane].addTo(a + Spheres::torqueAt);
+      force[lane].subtractFrom(b);
+      partnerTorque[lane].addTo(b + Spheres::torqueAt);
+    }
+  }
+
+  __attribute__((noinline)) void addVirials(const int* contacts, Vectors r, Vectors f, int lanes) {
+    const Doubles terms[] = {r.x * f.x, r.y * f.y, r.z * f.z, r.x * f.y, r.x * f.z, r.y * f.z};
+    for (int lane = 0; lane < lanes; lane++) {
+      for (int k = 0; k < 6; k++) block.virial[k] += terms[k][lane];
+      if (pass.spheres.atomVirial == nullptr) continue;
+      const Pair pair = block.pairs[contacts[lane]];
+      for (const int slot : {pair.first, pair.second})
+        for (int k = 0; k < 6; k++) sums[slot * sumLength + Spheres::virialAt + k] += terms[k][lane] / 2;
+    }
+  }
+
+  void resolveTouching(const ContactModel& model, int count) {
+    // Spare lanes repeat the last contact, and their results are dropped.
+    for (int spare = 0; spare < doubleLanes; spare++) touching[count + spare] = touching[count - 1];
+    for (int start = 0; start < count; start += doubleLanes) {
+      Pair pairs[doubleLanes];
+      Histories histories;
+#pragma GCC unroll 8
+      for (int lane = 0; lane < doubleLanes; lane++) {
+        pairs[lane] = block.pairs[touching[start + lane]];
+        histories.rows[lane] = historyOf(touching[start + lane]);
+      }
+      const Encounters encounters = encountersOf(pairs);
+      const Forces forces = resolve(model, encounters, histories, pass.stepping, model.isClassic);
+      const int lanes = count - start < doubleLanes ? count - start : doubleLanes;
+      addForces(pairs, forces, lanes);
+      if (pass.wantsVirial) addVirials(touching + start, encounters.separation, forces.force, lanes);
+    }
+  }
+
+  Block& block;
+  const PairPass& pass;
+  const int sumLength;
+  Place* places;
+  Motion* motions;
+  double* sums;
+  int* touching;
+};
+
+}  // namespace
+}  // namespace granular
+
+using namespace granular;
+
+void resolvePairs(Block& block, const PairPass& pass) { BlockSweep(block, pass).run(); }
+
+void resolveWall(std::vector<WallEncounter>& encounters, const ContactModel& model, const Stepping& stepping) {
+  for (std::size_t start = 0; start < encounters.size(); start += doubleLanes) {
+    WallEncounter* at[doubleLanes];
+    Histories histories;
+    Doubles temperatureDifference{};
+    for (int lane = 0; lane < doubleLanes; lane++) {
+      at[lane] = start + lane < encounters.size() ? &encounters[start + lane] : &encounters.back();
+      histories.rows[lane] = at[lane]->history;
+      temperatureDifference[lane] = at[lane]->temperatureDifference;
+    }
+    const Quad place = loadQuad([&](int lane) { return &at[lane]->separation.x; });
+    const Quad move = loadQuad([&](int lane) { return &at[lane]->velocity.x; });
+    const Quad spin = loadQuad([&](int lane) { return &at[lane]->spin.x; });
+    const Encounters lanes{place.xyz, move.xyz, spin.xyz, {}, place.w, {}, spin.w, move.w, temperatureDifference};
+    const Forces forces = resolve(model, lanes, histories, stepping, true);
+    storeQuad({forces.force, forces.heatFlow}, [&](int lane) { return at[lane]->sums; });
+    storeQuad({forces.torque, Doubles{}}, [&](int lane) { return at[lane]->sums + Spheres::torqueAt; });
+  }
+}
+
+}  // namespace mobilis::MOBILIS_ISA

@@ -1,0 +1,66 @@
+// A vector of contacts that share a model: geometry once, then each submodel in turn. It mirrors
+// src/granular/resolve.ts, and serves pairs and walls alike.
+#pragma once
+
+#include "granular/friction_laws.hpp"
+
+namespace mobilis::MOBILIS_ISA::granular {
+
+struct Encounters {
+  Vectors separation, velocity, spin, partnerSpin;
+  Doubles radius, partnerRadius, effectiveRadius, effectiveMass, temperatureDifference;
+};
+
+struct Forces {
+  Vectors force, torque, partnerTorque;
+  Doubles heatFlow;
+};
+
+MOBILIS_INLINE Kinematics kinematics(const ContactModel& model, const Encounters& at, const Stepping& stepping) {
+  const Doubles distance = root(dot(at.separation, at.separation));
+  const Vectors presentNormal = at.separation * (1.0 / distance);
+  Vectors normal = presentNormal;
+  if (model.isSynchronized) {
+    const Vectors earlier = at.separation - at.velocity * (stepping.dt / 2);
+    normal = earlier * (1.0 / root(dot(earlier, earlier)));
+  }
+  const Doubles normalVelocity = dot(at.velocity, normal);
+  const Vectors surfaceSpin = at.spin * at.radius + at.partnerSpin * at.partnerRadius;
+  return {at.radius + at.partnerRadius - distance,
+          at.effectiveRadius,
+          at.effectiveMass,
+          normalVelocity,
+          normal,
+          presentNormal,
+          at.velocity - normal * normalVelocity - cross(surfaceSpin, normal),
+          at.spin - at.partnerSpin,
+          stepping,
+          model.isSynchronized};
+}
+
+MOBILIS_INLINE Doubles heatFlow(const ContactModel::Heat& law, Doubles contactRadius, Doubles difference) {
+  if (law.form == HeatForm::none) return Doubles{};
+  const Doubles size = law.form == HeatForm::radius ? 2.0 * contactRadius : M_PI * contactRadius * contactRadius;
+  return law.factor * size * difference;
+}
+
+// With `hasFullArms`, as at walls, friction acts at the full radius and not in the middle of the overlap.
+MOBILIS_INLINE Forces resolve(const ContactModel& model, const Encounters& at, const Histories& histories,
+                              const Stepping& stepping, bool hasFullArms) {
+  const Kinematics contact = kinematics(model, at, stepping);
+  const Load load = normalLoad(model, contact, histories);
+  const Vectors& normal = contact.normal;
+  const Vectors friction = tangentialForce(model.tangential, contact, load, histories);
+  Vectors couple;
+  if (model.rolling.form != RollingForm::none)
+    couple = cross(normal, rollingForce(model.rolling, contact, load, histories)) * contact.effectiveRadius;
+  if (model.twisting.form != TwistingForm::none)
+    couple += normal * twistingTorque(model.twisting, contact, load, histories);
+  const Vectors arm = cross(normal, friction);
+  const Doubles shortening = contact.overlap * (hasFullArms ? 0.0 : 0.5);
+  return {friction + normal * load.normalForce, arm * (shortening - at.radius) + couple,
+          arm * (shortening - at.partnerRadius) - couple,
+          heatFlow(model.heat, load.contactRadius, at.temperatureDifference)};
+}
+
+}  // namespace mobilis::MOBILIS_ISA::granular

@@ -1,0 +1,135 @@
+// The nearest points of a wall, in its own frame. It mirrors src/granular/surface.ts, where the shapes are explained.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "dynamics/box.hpp"
+#include "dynamics/values.hpp"
+
+namespace mobilis::granular {
+
+constexpr int maxFaces = 6;
+
+struct Touch {
+  int face;
+  // From the wall to the sphere's centre.
+  dynamics::Point separation;
+  // 1/R_w: zero if flat, negative if hollow.
+  double curvature;
+};
+
+class Surface {
+ public:
+  enum class Kind { slab, tube, plane, sphere, block, frustum };
+  using Point = dynamics::Point;
+
+  explicit Surface(const dynamics::Values& settings)
+      : kind(static_cast<Kind>(settings.integer("kind", 0, static_cast<int>(Kind::frustum)))),
+        axis(settings.integer("axis", 0, 2)),
+        openFaces(settings.integer("openFaces", 0, 63)),
+        isInside(settings.flag("isInside")),
+        lo(pointIn(settings, "lo")),
+        hi(pointIn(settings, "hi")),
+        center(pointIn(settings, "center")),
+        normal(pointIn(settings, "normal")),
+        radiusLo(settings.number("radiusLo")),
+        radiusHi(settings.number("radiusHi")) {}
+
+  static Point pointIn(const dynamics::Values& settings, const char* key) {
+    return Point::at(settings.exactly(key, 3).data(), 0);
+  }
+
+  // Calls visit(touch) for each face nearer than `reach`, in the order of the faces.
+  template <class Visit>
+  void forEachTouch(const Point& p, double reach, Visit&& visit) const {
+    std::array<Touch, maxFaces> faces;
+    int count = 1;
+    if (kind == Kind::slab) {
+      const double above = p[axis] - lo[axis], below = hi[axis] - p[axis], height = above < below ? above : -below;
+      if (std::abs(height) >= reach) return;
+      faces[0] = {0, along(axis, height), 0};
+    } else {
+      count = nearestPoints(p, faces);
+    }
+    for (int k = 0; k < count; k++)
+      if (dot(faces[k].separation, faces[k].separation) < reach * reach) visit(faces[k]);
+  }
+
+ private:
+  using Faces = std::array<Touch, maxFaces>;
+
+  static Point along(int direction, double length) {
+    return {direction == 0 ? length : 0, direction == 1 ? length : 0, direction == 2 ? length : 0};
+  }
+  static double clamp(double x, double low, double high) { return std::min(std::max(x, low), high); }
+
+  int nearestPoints(const Point& p, Faces& faces) const {
+    if (kind == Kind::block) return select(blockFaces(p, faces), faces, 6);
+    if (kind == Kind::frustum) return select(frustumFaces(p, faces), faces, 3);
+    const Point d = p - center;
+    if (kind == Kind::plane) {
+      faces[0] = {0, normal * dot(d, normal), 0};
+      return static_cast<int>((dot(d, normal) >= 0) == isInside);
+    }
+    const Point radial = kind == Kind::tube ? Point{d.x, d.y, 0} : d;
+    const double distance = norm(radial), size = kind == Kind::tube ? 2 * radiusLo : radiusLo;
+    const bool isWithin = distance <= radiusLo;
+    faces[0] = {0, radial * (1 - radiusLo / distance), (isWithin ? -1 : 1) / size};
+    return static_cast<int>(distance > 0 && (kind == Kind::tube || isWithin == isInside));
+  }
+
+  // From within, every face that is a wall; from outside, the nearest.
+  int select(bool isWithin, Faces& faces, int faceCount) const {
+    if (openFaces == 0 && isWithin != isInside) return 0;
+    int count = 0;
+    for (int face = 0; face < faceCount; face++) {
+      if (((openFaces >> face) & 1) != 0) continue;
+      const Point& d = faces[face].separation;
+      if (isWithin || count == 0)
+        faces[count++] = faces[face];
+      else if (dot(d, d) < dot(faces[0].separation, faces[0].separation))
+        faces[0] = faces[face];
+    }
+    // A closed body is one contact, which keeps its history round the edges.
+    if (!isWithin && openFaces == 0) faces[0].face = 0;
+    return count;
+  }
+
+  bool blockFaces(const Point& p, Faces& faces) const {
+    const Point out = p - Point{clamp(p.x, lo.x, hi.x), clamp(p.y, lo.y, hi.y), clamp(p.z, lo.z, hi.z)};
+    for (int face = 0; face < 6; face++) {
+      const int across = face / 2;
+      const double height = p[across] - (face % 2 == 0 ? lo : hi)[across];
+      faces[face] = {face, out - along(across, out[across]) + along(across, height), 0};
+    }
+    return dot(out, out) == 0;
+  }
+
+  bool frustumFaces(const Point& p, Faces& faces) const {
+    const double z = p[axis], bottom = lo[axis], top = hi[axis];
+    const Point d = p - center, radial = d - along(axis, d[axis]);
+    const double distance = norm(radial), slope = radiusHi == radiusLo ? 0 : (radiusHi - radiusLo) / (top - bottom);
+    const Point outward = distance > 0 ? radial * (1 / distance) : along((axis + 1) % 3, 1);
+    const auto radiusAt = [&](double height) { return radiusLo + slope * (height - bottom); };
+    const auto from = [&](double radius, double height) {
+      return outward * (distance - radius) + along(axis, z - height);
+    };
+    const bool isWithin = z >= bottom && z <= top && distance <= radiusAt(z);
+    const double foot = clamp(z + (distance - radiusAt(z)) * slope / (1 + slope * slope), bottom, top);
+    const double curvature = radiusAt(foot) > 0 ? (isWithin ? -0.5 : 0.5) / radiusAt(foot) : 0;
+    faces[0] = {0, from(radiusAt(foot), foot), curvature};
+    faces[1] = {1, from(std::min(distance, radiusLo), bottom), 0};
+    faces[2] = {2, from(std::min(distance, radiusHi), top), 0};
+    return isWithin;
+  }
+
+  Kind kind;
+  int axis, openFaces;
+  bool isInside;
+  Point lo, hi, center, normal;
+  double radiusLo, radiusHi;
+};
+
+}  // namespace mobilis::granular

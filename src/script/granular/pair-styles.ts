@@ -1,0 +1,42 @@
+import { GranularPair } from "../../dynamics/granular/pair.js";
+import { CLASSIC_STYLES, refuseLeftOver, takeClassicContact, takeComposedContact } from "../../granular/description.js";
+import type { Entry, PairStyle, Table } from "../extension.js";
+
+export const CLASSIC_USAGE = "k_n k_t γ_n γ_t μ 0|1 [limit_damping]";
+
+const granular: Entry<PairStyle> = {
+  usage:
+    "[cutoff]; pair_coeff I J NORMAL tangential … [damping …] [rolling …] [twisting …] [heat …] [limit_damping] " +
+    "[synchronized_verlet] [cutoff c]",
+  read(words) {
+    // The reach of the neighbour list follows from the radii and the laws, so no contact can be cut off.
+    if (!words.isDone) words.number("the cutoff");
+    const part = new GranularPair();
+    return {
+      part,
+      coefficients(typePairs, coefficients) {
+        const rest = coefficients.rest();
+        const law = takeComposedContact(rest);
+        refuseLeftOver(rest);
+        for (const [i, j] of typePairs) part.setLaw(i, j, law);
+      },
+    };
+  },
+};
+
+function classic(style: string): Entry<PairStyle> {
+  return {
+    usage: `${CLASSIC_USAGE}; pair_coeff * *`,
+    read(words) {
+      const rest = words.rest();
+      const law = takeClassicContact(style, rest);
+      refuseLeftOver(rest);
+      return { part: new GranularPair(law), coefficients: (_, coefficients) => coefficients.finish() };
+    },
+  };
+}
+
+export const pairStyles: Table<PairStyle> = {
+  granular,
+  ...Object.fromEntries(CLASSIC_STYLES.map((style) => [`gran/${style}`, classic(style)])),
+};
