@@ -163,33 +163,51 @@ class BlockSweep {
     }
   }
 
-  __attribute__((noinline)) void addVirials(const int* contacts, Vectors r, Vectors f, int lanes) {
-    const Doubles terms[] = {r.x * f.x, r.y * f.y, r.z * f.z, r.x * f.y, r.x * f.z, r.y * f.z};
+  __attribute__((noinline)) void addVirials(const Pair* pairs, Vectors forces, int lanes) {
     for (int lane = 0; lane < lanes; lane++) {
-      for (int k = 0; k < 6; k++) block.virial[k] += terms[k][lane];
+      const Place &a = places[pairs[lane].first], &b = places[pairs[lane].second];
+      const double x = a.x - b.x, y = a.y - b.y, z = a.z - b.z;
+      const double fx = forces.x[lane], fy = forces.y[lane], fz = forces.z[lane];
+      const double terms[] = {x * fx, y * fy, z * fz, x * fy, x * fz, y * fz};
+      for (int k = 0; k < 6; k++) block.virial[k] += terms[k];
       if (pass.spheres.atomVirial == nullptr) continue;
-      const Pair pair = block.pairs[contacts[lane]];
-      for (const int slot : {pair.first, pair.second})
-        for (int k = 0; k < 6; k++) sums[slot * sumLength + Spheres::virialAt + k] += terms[k][lane] / 2;
+      for (const int slot : {pairs[lane].first, pairs[lane].second})
+        for (int k = 0; k < 6; k++) sums[slot * sumLength + Spheres::virialAt + k] += terms[k] / 2;
     }
   }
 
-  void resolveTouching(const ContactModel& model, int count) {
+  struct Lanes {
+    Pair pairs[doubleLanes];
+    Histories histories;
+    Pressed pressed;
+  };
+
+  void resolveTouching(const ContactModel& shared, int count) {
+    // Copies, which no store can alias.
+    const ContactModel model = shared;
+    const Stepping stepping = pass.stepping;
+    constexpr int batchLength = 8 * doubleLanes;
+    Lanes batch[batchLength / doubleLanes];
     // Spare lanes repeat the last contact, and their results are dropped.
     for (int spare = 0; spare < doubleLanes; spare++) touching[count + spare] = touching[count - 1];
-    for (int start = 0; start < count; start += doubleLanes) {
-      Pair pairs[doubleLanes];
-      Histories histories;
+    for (int begin = 0; begin < count; begin += batchLength) {
+      const int end = begin + batchLength < count ? begin + batchLength : count;
+      Lanes* lanes = batch;
+      for (int start = begin; start < end; start += doubleLanes, lanes++) {
 #pragma GCC unroll 8
-      for (int lane = 0; lane < doubleLanes; lane++) {
-        pairs[lane] = block.pairs[touching[start + lane]];
-        histories.rows[lane] = historyOf(touching[start + lane]);
+        for (int lane = 0; lane < doubleLanes; lane++) {
+          lanes->pairs[lane] = block.pairs[touching[start + lane]];
+          __builtin_prefetch(lanes->histories.rows[lane] = historyOf(touching[start + lane]), 1);
+        }
+        press(model, encountersOf(lanes->pairs), lanes->histories, stepping, model.isClassic, lanes->pressed);
       }
-      const Encounters encounters = encountersOf(pairs);
-      const Forces forces = resolve(model, encounters, histories, pass.stepping, model.isClassic);
-      const int lanes = count - start < doubleLanes ? count - start : doubleLanes;
-      addForces(pairs, forces, lanes);
-      if (pass.wantsVirial) addVirials(touching + start, encounters.separation, forces.force, lanes);
+      lanes = batch;
+      for (int start = begin; start < end; start += doubleLanes, lanes++) {
+        const Forces forces = addFriction(model, lanes->pressed, lanes->histories);
+        const int used = end - start < doubleLanes ? end - start : doubleLanes;
+        addForces(lanes->pairs, forces, used);
+        if (pass.wantsVirial) addVirials(lanes->pairs, forces.force, used);
+      }
     }
   }
 
@@ -223,7 +241,9 @@ void resolveWall(std::vector<WallEncounter>& encounters, const ContactModel& mod
     const Quad move = loadQuad([&](int lane) { return &at[lane]->velocity.x; });
     const Quad spin = loadQuad([&](int lane) { return &at[lane]->spin.x; });
     const Encounters lanes{place.xyz, move.xyz, spin.xyz, {}, place.w, {}, spin.w, move.w, temperatureDifference};
-    const Forces forces = resolve(model, lanes, histories, stepping, true);
+    Pressed pressed;
+    press(model, lanes, histories, stepping, true, pressed);
+    const Forces forces = addFriction(model, pressed, histories);
     storeQuad({forces.force, forces.heatFlow}, [&](int lane) { return at[lane]->sums; });
     storeQuad({forces.torque, Doubles{}}, [&](int lane) { return at[lane]->sums + Spheres::torqueAt; });
   }

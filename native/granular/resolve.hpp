@@ -44,11 +44,32 @@ MOBILIS_INLINE Doubles heatFlow(const ContactModel::Heat& law, Doubles contactRa
   return law.factor * size * difference;
 }
 
+// A contact is resolved in two halves, each of which is one long chain of roots and divisions. A loop over only one
+// half is short enough for the processor to overlap its turns.
+struct Pressed {
+  Kinematics contact;
+  Load load;
+  // The lever arms of friction.
+  Doubles arm, partnerArm;
+  Doubles heatFlow;
+};
+
 // With `hasFullArms`, as at walls, friction acts at the full radius and not in the middle of the overlap.
-MOBILIS_INLINE Forces resolve(const ContactModel& model, const Encounters& at, const Histories& histories,
-                              const Stepping& stepping, bool hasFullArms) {
+MOBILIS_INLINE void press(const ContactModel& model, const Encounters& at, const Histories& histories,
+                          const Stepping& stepping, bool hasFullArms, Pressed& pressed) {
   const Kinematics contact = kinematics(model, at, stepping);
   const Load load = normalLoad(model, contact, histories);
+  const Doubles shortening = contact.overlap * (hasFullArms ? 0.0 : 0.5);
+  pressed.contact = contact;
+  pressed.load = load;
+  pressed.arm = at.radius - shortening;
+  pressed.partnerArm = at.partnerRadius - shortening;
+  pressed.heatFlow = heatFlow(model.heat, load.contactRadius, at.temperatureDifference);
+}
+
+MOBILIS_INLINE Forces addFriction(const ContactModel& model, const Pressed& pressed, const Histories& histories) {
+  const Kinematics& contact = pressed.contact;
+  const Load& load = pressed.load;
   const Vectors& normal = contact.normal;
   const Vectors friction = tangentialForce(model.tangential, contact, load, histories);
   Vectors couple;
@@ -56,11 +77,9 @@ MOBILIS_INLINE Forces resolve(const ContactModel& model, const Encounters& at, c
     couple = cross(normal, rollingForce(model.rolling, contact, load, histories)) * contact.effectiveRadius;
   if (model.twisting.form != TwistingForm::none)
     couple += normal * twistingTorque(model.twisting, contact, load, histories);
-  const Vectors arm = cross(normal, friction);
-  const Doubles shortening = contact.overlap * (hasFullArms ? 0.0 : 0.5);
-  return {friction + normal * load.normalForce, arm * (shortening - at.radius) + couple,
-          arm * (shortening - at.partnerRadius) - couple,
-          heatFlow(model.heat, load.contactRadius, at.temperatureDifference)};
+  const Vectors moment = cross(friction, normal);
+  return {friction + normal * load.normalForce, moment * pressed.arm + couple, moment * pressed.partnerArm - couple,
+          pressed.heatFlow};
 }
 
 }  // namespace mobilis::MOBILIS_ISA::granular

@@ -44,7 +44,8 @@ class SphereIntegrator : public GroupFix {
     const double* radius = atoms.real("radius");
     const double dt = world.dt, halfStep = dt / 2 / world.mv2ToEnergy, factor = inertiaFactor;
     forEachMember(world, [=](int row) {
-      const double linear = halfStep / mass[row], angular = linear / (factor * radius[row] * radius[row]);
+      const double arm = factor * radius[row] * radius[row];
+      const double angular = halfStep / (mass[row] * arm), linear = angular * arm;
       for (int k = 3 * row; k < 3 * row + 3; k++) {
         const double velocity = v[k] + linear * f[k];
         v[k] = velocity;

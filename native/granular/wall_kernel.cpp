@@ -14,6 +14,7 @@ using dynamics::World;
 
 // A contact's record: force, nearest point, the sphere's radius, two places for extra outputs, and then its history.
 constexpr int pointAt = 3, radiusAt = 6, extrasAt = 7, historyAt = 9;
+constexpr double roundingMargin = 1.001;
 
 // In order of key, which is row × maxFaces + face.
 struct Contacts {
@@ -127,8 +128,17 @@ class WallKernel : public dynamics::Kernel {
     chunk.contacts.keys.clear();
     chunk.contacts.records.clear();
     chunk.encounters.clear();
-    std::size_t cursor = 0;
+    // Most spheres are far from the wall. A first loop without calls or branches passes them over.
+    std::array<int, World::chunkLength> near;
+    int nearCount = 0;
     for (int row = begin; row < end; row++) {
+      const double clearance = surface.clearance(motion.intoWallFrame(Point::at(spheres.x, row)));
+      near[nearCount] = row;
+      nearCount += static_cast<int>(clearance < roundingMargin * (spheres.radius[row] + neckLength));
+    }
+    std::size_t cursor = 0;
+    for (int k = 0; k < nearCount; k++) {
+      const int row = near[k];
       if ((spheres.mask[row] & groupBit) == 0) continue;
       surface.forEachTouch(motion.intoWallFrame(Point::at(spheres.x, row)), spheres.radius[row] + neckLength,
                            [&](const Touch& touch) { addContact(chunk, cursor, spheres, row, touch); });
@@ -139,8 +149,7 @@ class WallKernel : public dynamics::Kernel {
   }
 
   // `cursor` runs through the previous step's contacts, which are in the same order.
-  __attribute__((noinline)) void addContact(Chunk& chunk, std::size_t& cursor, const Spheres& spheres, int row,
-                                            const Touch& touch) const {
+  void addContact(Chunk& chunk, std::size_t& cursor, const Spheres& spheres, int row, const Touch& touch) const {
     const int key = row * maxFaces + touch.face;
     const std::vector<int>& known = chunk.previous.keys;
     while (cursor < known.size() && known[cursor] < key) cursor++;

@@ -35,24 +35,34 @@ class Surface {
         center(pointIn(settings, "center")),
         normal(pointIn(settings, "normal")),
         radiusLo(settings.number("radiusLo")),
-        radiusHi(settings.number("radiusHi")) {}
+        radiusHi(settings.number("radiusHi")),
+        slope(radiusHi == radiusLo ? 0 : (radiusHi - radiusLo) / (hi[axis] - lo[axis])),
+        sideCosine(1 / std::sqrt(1 + slope * slope)) {}
 
   static Point pointIn(const dynamics::Values& settings, const char* key) {
     return Point::at(settings.exactly(key, 3).data(), 0);
+  }
+
+  // No more than the distance to the wall, and cheaper to find.
+  double clearance(const Point& p) const {
+    if (kind == Kind::slab) return std::min(std::abs(p[axis] - lo[axis]), std::abs(hi[axis] - p[axis]));
+    const Point d = p - center;
+    if (kind == Kind::plane) return std::abs(dot(d, normal));
+    if (kind == Kind::sphere) return std::abs(norm(d) - radiusLo);
+    if (kind == Kind::tube) return std::abs(norm(Point{d.x, d.y, 0}) - radiusLo);
+    if (kind == Kind::block) {
+      const Point above = p - lo, below = hi - p;
+      return std::abs(std::min({above.x, above.y, above.z, below.x, below.y, below.z}));
+    }
+    const double toSide = (radiusAt(p[axis]) - norm(d - along(axis, d[axis]))) * sideCosine;
+    return std::abs(std::min({toSide, p[axis] - lo[axis], hi[axis] - p[axis]}));
   }
 
   // Calls visit(touch) for each face nearer than `reach`, in the order of the faces.
   template <class Visit>
   void forEachTouch(const Point& p, double reach, Visit&& visit) const {
     std::array<Touch, maxFaces> faces;
-    int count = 1;
-    if (kind == Kind::slab) {
-      const double above = p[axis] - lo[axis], below = hi[axis] - p[axis], height = above < below ? above : -below;
-      if (std::abs(height) >= reach) return;
-      faces[0] = {0, along(axis, height), 0};
-    } else {
-      count = nearestPoints(p, faces);
-    }
+    const int count = nearestPoints(p, faces);
     for (int k = 0; k < count; k++)
       if (dot(faces[k].separation, faces[k].separation) < reach * reach) visit(faces[k]);
   }
@@ -65,7 +75,14 @@ class Surface {
   }
   static double clamp(double x, double low, double high) { return std::min(std::max(x, low), high); }
 
+  double radiusAt(double height) const { return radiusLo + slope * (height - lo[axis]); }
+
   int nearestPoints(const Point& p, Faces& faces) const {
+    if (kind == Kind::slab) {
+      const double above = p[axis] - lo[axis], below = hi[axis] - p[axis];
+      faces[0] = {0, along(axis, above < below ? above : -below), 0};
+      return 1;
+    }
     if (kind == Kind::block) return select(blockFaces(p, faces), faces, 6);
     if (kind == Kind::frustum) return select(frustumFaces(p, faces), faces, 3);
     const Point d = p - center;
@@ -110,9 +127,8 @@ class Surface {
   bool frustumFaces(const Point& p, Faces& faces) const {
     const double z = p[axis], bottom = lo[axis], top = hi[axis];
     const Point d = p - center, radial = d - along(axis, d[axis]);
-    const double distance = norm(radial), slope = radiusHi == radiusLo ? 0 : (radiusHi - radiusLo) / (top - bottom);
+    const double distance = norm(radial);
     const Point outward = distance > 0 ? radial * (1 / distance) : along((axis + 1) % 3, 1);
-    const auto radiusAt = [&](double height) { return radiusLo + slope * (height - bottom); };
     const auto from = [&](double radius, double height) {
       return outward * (distance - radius) + along(axis, z - height);
     };
@@ -129,7 +145,7 @@ class Surface {
   int axis, openFaces;
   bool isInside;
   Point lo, hi, center, normal;
-  double radiusLo, radiusHi;
+  double radiusLo, radiusHi, slope, sideCosine;
 };
 
 }  // namespace mobilis::granular
