@@ -1,0 +1,70 @@
+import { type FileHandle, open } from "node:fs/promises";
+import { InputError } from "../core/errors.js";
+import { unreadable } from "./text.js";
+
+const CHUNK_BYTES = 1 << 18;
+
+/** A binary file, read in order and in constant memory. What `take` returns stays valid. */
+export class ByteStream {
+  private chunk = new Uint8Array(0);
+  private chunkStart = 0;
+  private position = 0;
+  /** What is being read, for messages. */
+  place = "the header";
+
+  private constructor(
+    private readonly handle: FileHandle,
+    private readonly size: number,
+    private readonly file: string,
+  ) {}
+
+  static async open(file: string): Promise<ByteStream> {
+    try {
+      const handle = await open(file);
+      return new ByteStream(handle, (await handle.stat()).size, file);
+    } catch (error) {
+      throw unreadable(error, file);
+    }
+  }
+
+  get remaining(): number {
+    return this.size - this.position;
+  }
+
+  damaged(cause: string): InputError {
+    return new InputError(`${this.place} is damaged: ${cause}`, { file: this.file });
+  }
+
+  async peek(length: number): Promise<DataView> {
+    if (length < 0) throw this.damaged("it gives a negative length");
+    // Checked first, so that a damaged length cannot ask for more memory than the file's size.
+    if (length > this.remaining) {
+      const cause = `the file is cut short in ${this.place}: ${length} more bytes are needed, and ${this.remaining} are left`;
+      throw new InputError(cause, { file: this.file });
+    }
+    if (this.position + length > this.chunkStart + this.chunk.length) await this.refill(length);
+    return new DataView(this.chunk.buffer, this.position - this.chunkStart, length);
+  }
+
+  async take(length: number): Promise<DataView> {
+    const view = await this.peek(length);
+    this.position += length;
+    return view;
+  }
+
+  close(): Promise<void> {
+    return this.handle.close();
+  }
+
+  private async refill(least: number): Promise<void> {
+    this.chunk = new Uint8Array(Math.min(this.remaining, Math.max(least, CHUNK_BYTES)));
+    this.chunkStart = this.position;
+    for (let filled = 0; filled < this.chunk.length; ) {
+      const { bytesRead } = await this.handle
+        .read(this.chunk, filled, Math.min(this.chunk.length - filled, 1 << 30), this.position + filled)
+        .catch((error) => Promise.reject(unreadable(error, this.file)));
+      if (bytesRead === 0) throw this.damaged("the file shrank while it was read");
+      filled += bytesRead;
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// DCD as CHARMM, NAMD, LAMMPS, OpenMM and X-PLOR write it: Fortran records, in either byte order.
+import { type Cell, cellFromCosines } from "../core/cell.js";
+import type { ByteStream } from "./byte-stream.js";
+import { checkAtomCount, type StoredFrame } from "./trajectory-frame.js";
+
+/** "CORD", after the length of the first record. */
+export const DCD_MAGIC = 0x434f5244;
+
+function readCell(record: DataView, isLittle: boolean, stream: ByteStream): Cell | undefined {
+  const [a, gamma, b, beta, alpha, c] = Array.from({ length: 6 }, (_, i) => record.getFloat64(8 * i, isLittle));
+  if (a === 0 && b === 0 && c === 0) return undefined;
+  // Some writers store the angles in degrees, and others their cosines.
+  const areCosines = Math.max(Math.abs(alpha), Math.abs(beta), Math.abs(gamma)) <= 1;
+  const cosine = (angle: number) => (areCosines ? angle : Math.sin(((90 - angle) * Math.PI) / 180));
+  const cell = cellFromCosines([a, b, c], [cosine(alpha), cosine(beta), cosine(gamma)]);
+  const isCell = Math.min(a, b, c, cell.ly, cell.lz) > 0 && Number.isFinite(a + b + c);
+  if (isCell && (areCosines || Math.min(alpha, beta, gamma) > 0)) return cell;
+  throw stream.damaged("its cell is not three lengths and three angles");
+}
+
+/** Reads the header, and returns what reads the next frame. */
+export async function openDcd(stream: ByteStream): Promise<() => Promise<StoredFrame>> {
+  const isLittle = (await stream.peek(4)).getInt32(0, true) === 84;
+  const record = async (expected?: number) => {
+    const length = (await stream.take(4)).getUint32(0, isLittle);
+    if (length !== (expected ?? length)) throw stream.damaged(`a record has ${length} bytes instead of ${expected}`);
+    const data = await stream.take(length + 4);
+    if (data.getUint32(length, isLittle) !== length) throw stream.damaged("a record does not end where it should");
+    return data;
+  };
+  const header = await record(84);
+  const control = (index: number) => header.getInt32(4 + 4 * index, isLittle);
+  const [hasCell, hasFourthAxis] = [10, 11].map((index) => control(19) !== 0 && control(index) !== 0);
+  await record();
+  const atoms = checkAtomCount((await record(4)).getInt32(0, isLittle), stream);
+
+  // Fixed atoms are stored in the first frame only.
+  const movingCount = atoms - control(8);
+  const movingList = movingCount === atoms ? undefined : await record(4 * movingCount);
+  const moving = movingList && Array.from({ length: movingCount }, (_, i) => movingList.getInt32(4 * i, isLittle) - 1);
+  if (moving?.some((atom) => atom < 0 || atom >= atoms))
+    throw stream.damaged("it lists a free atom that does not exist");
+  let first: StoredFrame | undefined;
+  let frames = 0;
+
+  return async () => {
+    const cell = hasCell ? readCell(await record(48), isLittle, stream) : undefined;
+    const base = moving && first;
+    const count = base ? movingCount : atoms;
+    const axes = [await record(4 * count), await record(4 * count), await record(4 * count)];
+    if (hasFourthAxis) await record(4 * count);
+    const decode = () => {
+      const positions = base ? base.decode() : new Float32Array(3 * atoms);
+      axes.forEach((values, axis) => {
+        for (let i = 0; i < count; i++)
+          positions[3 * (base ? moving[i] : i) + axis] = values.getFloat32(4 * i, isLittle);
+      });
+      return positions;
+    };
+    const frame = { atoms, step: control(1) + control(2) * frames++, cell, decode };
+    first ??= frame;
+    return frame;
+  };
+}
