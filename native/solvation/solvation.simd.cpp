@@ -1,0 +1,14 @@
+#include "solvation/histogram.hpp"
+#include "solvation/pair_kernel.hpp"
+
+namespace mobilis::MOBILIS_ISA {
+
+std::unique_ptr<solvation::PairKernel> makePairKernel(solvation::PairModel model, InstructionSet instructionSet) {
+  return std::make_unique<SolutePairKernel>(std::move(model), instructionSet);
+}
+
+std::unique_ptr<solvation::Histogram> makeHistogram(std::vector<std::int32_t> speciesSizes, bool correlates) {
+  return std::make_unique<EnergyHistogram>(std::move(speciesSizes), correlates);
+}
+
+}  // namespace mobilis::MOBILIS_ISA

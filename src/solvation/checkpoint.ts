@@ -1,0 +1,87 @@
+// Finished blocks wait in a hidden folder until the run is complete. That lets a run resume, and leaves the results of
+// an earlier run whole if this one fails.
+import { createHash } from "node:crypto";
+import { appendFile, readFile, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { writeFileAtomically } from "../formats/atomic-write.js";
+import { formatCorrelation } from "../formats/ermod-histograms.js";
+import { makeFolder, readFolder } from "../formats/folders.js";
+import type { Block } from "./block-sums.js";
+
+const FORMAT = "mobilis-solvation-block";
+const VERSION = 1;
+const INPUT_FILES =
+  /^(parameters_er|MDinfo|SltInfo|MolPrm\d+|LJTable|SysWght|SltWght|PermIndex|EcdInfo|EcdMesh|RefInfo)$/;
+
+/** Changes with anything that would change the result. Trajectories count by their size and time. */
+export async function fingerprintOf(folder: string, settings: unknown): Promise<string> {
+  const hash = createHash("sha256").update(JSON.stringify(settings));
+  for (const { name } of await readFolder(folder)) {
+    const path = join(folder, name);
+    if (INPUT_FILES.test(name)) hash.update(name).update(await readFile(path).catch(() => ""));
+    if (name !== "HISTORY" && name !== "SltConf") continue;
+    const trajectory = await stat(path).catch(() => undefined);
+    hash.update(`${name} ${trajectory?.size} ${trajectory?.mtimeMs}`);
+  }
+  return hash.digest("hex");
+}
+
+export class Checkpoint {
+  private readonly folder: string;
+
+  constructor(
+    runFolder: string,
+    private readonly fingerprint: string,
+  ) {
+    this.folder = join(runFolder, ".mobilis-blocks");
+  }
+
+  /** Blocks count from 0. */
+  path(kind: "block" | "matrix" | "samples", index: number): string {
+    return join(this.folder, `${kind}.${index + 1}`);
+  }
+
+  /** The finished blocks of the same run. Whatever else is there cannot be used, and is computed again. */
+  async load(correlates: boolean): Promise<Block[]> {
+    const blocks: Block[] = [];
+    for (;;) {
+      try {
+        const saved = JSON.parse(await readFile(this.path("block", blocks.length), "utf8"));
+        if (saved.format !== FORMAT || saved.version !== VERSION || saved.fingerprint !== this.fingerprint) break;
+        if (
+          correlates &&
+          (await stat(this.path("matrix", blocks.length))).size !== 8 * saved.block.counts.length ** 2 + 8
+        )
+          break;
+        blocks.push(saved.block);
+      } catch {
+        break;
+      }
+    }
+    return blocks;
+  }
+
+  async begin(index: number): Promise<void> {
+    if (index === 0) await this.remove();
+    await makeFolder(this.folder);
+    await writeFileAtomically(this.path("samples", index), "");
+  }
+
+  addSampleLines(index: number, lines: string): Promise<void> {
+    return appendFile(this.path("samples", index), lines);
+  }
+
+  /** The block's own file comes last: it marks the block as finished. */
+  async save(index: number, block: Block, correlation?: Float64Array): Promise<void> {
+    if (correlation) await writeFileAtomically(this.path("matrix", index), formatCorrelation(correlation));
+    const { fingerprint } = this;
+    await writeFileAtomically(
+      this.path("block", index),
+      JSON.stringify({ format: FORMAT, version: VERSION, fingerprint, block }),
+    );
+  }
+
+  remove(): Promise<void> {
+    return rm(this.folder, { recursive: true, force: true });
+  }
+}

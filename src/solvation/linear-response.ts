@@ -1,0 +1,102 @@
+// The reference side of the functional: the solvent's linear response to the solute.
+import { ComputeError } from "../core/errors.js";
+import { sum } from "../core/statistics.js";
+import type { CoarseMesh, SpeciesBins } from "./coarse-mesh.js";
+import type { FreeEnergySettings } from "./fevars.js";
+import { SemidefiniteSolver } from "./semidefinite.js";
+
+/** Scales each species' counts to its number of molecules, in place. */
+export function normalizeCounts(counts: Float64Array, { species }: CoarseMesh): void {
+  for (const { begin, end, molecules } of species) {
+    const factor = molecules / sum(counts.subarray(begin, end));
+    for (let bin = begin; bin < end; bin++) counts[bin] *= factor;
+  }
+}
+
+/** Restores Σ_k C_jk = N ρ_j by symmetric scaling, in place. */
+function normalizeMatrix(
+  matrix: Float64Array,
+  counts: Float64Array,
+  { species }: CoarseMesh,
+  settings: FreeEnergySettings,
+): void {
+  const size = counts.length;
+  const factors = new Float64Array(size).fill(1);
+  const wantedOverFound = (row: number, { begin, end, molecules }: SpeciesBins) => {
+    let found = 0;
+    for (let k = begin; k < end; k++) found += factors[k] * matrix[row * size + k];
+    return found > 0 ? molecules / found : 0;
+  };
+  for (let sweep = 0; sweep < settings.maxSweeps; sweep++) {
+    for (let j = 0; j < size; j++)
+      factors[j] = (counts[j] * sum(species.map((bins) => wantedOverFound(j, bins)))) / species.length;
+    for (let j = 0; j < size; j++) for (let k = 0; k < size; k++) matrix[j * size + k] *= factors[j] * factors[k];
+    if (factors.every((factor, j) => counts[j] === 0 || Math.abs(factor - 1) <= settings.normalizationError)) return;
+  }
+  throw new ComputeError(
+    `the correlation matrix does not normalise in ${settings.maxSweeps} sweeps: it and its histogram are not from the same run`,
+  );
+}
+
+/** Of the two bins beside zero energy the nearer, or else the fuller. */
+function zeroBin({ begin, end }: SpeciesBins, coordinates: Float64Array, counts: Float64Array, tiny: number): number {
+  let low = begin;
+  while (low + 2 < end && coordinates[low + 1] < 0) low++;
+  const excess = Math.abs(coordinates[low]) - Math.abs(coordinates[low + 1]);
+  return (Math.abs(excess) < tiny ? counts[low + 1] > counts[low] : excess > 0) ? low + 1 : low;
+}
+
+export interface LinearResponse {
+  readonly counts: Float64Array;
+  /** Null vectors of the covariance besides that of each species: a sign of too few insertions. */
+  readonly excessNullVectors: number;
+  /** σ: the indirect potential of mean force that would change the counts to these. */
+  potentialFor(solutionCounts: Float64Array, kT: number): Float64Array;
+}
+
+/** Takes over the two arrays. */
+export function linearResponse(
+  counts: Float64Array,
+  matrix: Float64Array,
+  mesh: CoarseMesh,
+  settings: FreeEnergySettings,
+): LinearResponse {
+  if (settings.normalizes) {
+    normalizeCounts(counts, mesh);
+    normalizeMatrix(matrix, counts, mesh, settings);
+  }
+  const size = counts.length;
+  const covariance = (j: number, k: number) => matrix[j * size + k] - counts[j] * counts[k];
+  const zeroBins = mesh.species.map((bins) => zeroBin(bins, mesh.coordinates, counts, settings.tiny));
+  const kept = Int32Array.from(counts.keys()).filter(
+    (j) => counts[j] > 0 && !(settings.fixesZeroBins && zeroBins.includes(j)),
+  );
+  const speciesOf = kept.map((j) => mesh.species.findIndex(({ end }) => j < end));
+  // Each species' number is fixed, so the covariance is singular. A constant on its block lifts that null vector.
+  const lifts = mesh.species.map((_, species) => {
+    const own = [...kept.filter((_, i) => speciesOf[i] === species)];
+    return settings.fixesZeroBins ? 0 : sum(own.map((j) => covariance(j, j))) / own.length ** 2;
+  });
+  const solver = new SemidefiniteSolver(
+    kept.length,
+    (row, column) =>
+      covariance(kept[row], kept[column]) + (speciesOf[row] === speciesOf[column] ? lifts[speciesOf[row]] : 0),
+  );
+  return {
+    counts,
+    excessNullVectors: solver.nullVectors.length,
+    potentialFor(solutionCounts, kT) {
+      const change = counts.map((count, j) => -kT * (solutionCounts[j] - count));
+      const response = new Float64Array(size);
+      for (const [i, value] of solver.solve(Float64Array.from(kept, (j) => change[j])).entries())
+        response[kept[i]] = value;
+      const potential = new Float64Array(size);
+      mesh.species.forEach(({ begin, end }, species) => {
+        for (let j = begin; j < end; j++) {
+          if (counts[j] > 0) potential[j] = change[j] / counts[j] - (response[j] - response[zeroBins[species]]);
+        }
+      });
+      return potential;
+    },
+  };
+}

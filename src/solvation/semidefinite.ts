@@ -1,0 +1,128 @@
+/** A pivot this small against its row's scale means that the row depends on those before it. */
+const DEPENDENT = 1e-10;
+
+function dot(a: Float64Array, atA: number, b: Float64Array, atB: number, length: number): number {
+  let total = 0;
+  for (let k = 0; k < length; k++) total += a[atA + k] * b[atB + k];
+  return total;
+}
+
+/**
+ * Subtracts from the four rows at `row`, in the two columns at `column`, their products with the factor's rows over
+ * all earlier columns. Eight sums from six loads make this several times faster than one sum at a time.
+ */
+function updateTile(a: Float64Array, size: number, row: number, column: number): void {
+  const r0 = row * size;
+  const r1 = r0 + size;
+  const r2 = r1 + size;
+  const r3 = r2 + size;
+  const c0 = column * size;
+  const c1 = c0 + size;
+  let [s00, s01, s10, s11, s20, s21, s30, s31] = [0, 0, 0, 0, 0, 0, 0, 0];
+  for (let k = 0; k < column; k++) {
+    const x = a[c0 + k];
+    const y = a[c1 + k];
+    s00 += a[r0 + k] * x;
+    s01 += a[r0 + k] * y;
+    s10 += a[r1 + k] * x;
+    s11 += a[r1 + k] * y;
+    s20 += a[r2 + k] * x;
+    s21 += a[r2 + k] * y;
+    s30 += a[r3 + k] * x;
+    s31 += a[r3 + k] * y;
+  }
+  a[r0 + column] -= s00;
+  a[r0 + column + 1] -= s01;
+  a[r1 + column] -= s10;
+  a[r1 + column + 1] -= s11;
+  a[r2 + column] -= s20;
+  a[r2 + column + 1] -= s21;
+  a[r3 + column] -= s30;
+  a[r3 + column + 1] -= s31;
+}
+
+/**
+ * The pseudo-inverse of a symmetric positive semidefinite matrix, by Cholesky's method with dependent rows left out.
+ * A general library takes seconds at the thousand bins of the default mesh, and this a twentieth of one.
+ */
+export class SemidefiniteSolver {
+  /** A multiple of 4; the matrix is padded with the identity. */
+  private readonly size: number;
+  private readonly factor: Float64Array;
+  /** 1 over the factor's diagonal, and 0 for a dependent row. */
+  private readonly inversePivots: Float64Array;
+  /** Orthonormal. */
+  readonly nullVectors: Float64Array[] = [];
+
+  constructor(
+    private readonly order: number,
+    /** For column ≤ row. */
+    element: (row: number, column: number) => number,
+  ) {
+    const size = 4 * Math.ceil(order / 4);
+    this.size = size;
+    this.factor = new Float64Array(size * size);
+    this.inversePivots = new Float64Array(size);
+    for (let row = 0; row < size; row++) {
+      if (row >= order) this.factor[row * size + row] = 1;
+      else for (let column = 0; column <= row; column++) this.factor[row * size + column] = element(row, column);
+    }
+    for (let row = 0; row < size; row += 4) this.factorRows(row);
+    for (let row = 0; row < order; row++) if (this.inversePivots[row] === 0) this.addNullVector(row);
+  }
+
+  private factorRows(first: number): void {
+    const { factor: a, size, inversePivots } = this;
+    for (let column = 0; column < first; column += 2) {
+      updateTile(a, size, first, column);
+      for (let at = first * size + column; at < (first + 4) * size; at += size) {
+        a[at] *= inversePivots[column];
+        a[at + 1] = (a[at + 1] - a[at] * a[(column + 1) * size + column]) * inversePivots[column + 1];
+      }
+    }
+    for (let row = first; row < first + 4; row++) {
+      for (let column = first; column < row; column++) {
+        a[row * size + column] =
+          (a[row * size + column] - dot(a, row * size, a, column * size, column)) * inversePivots[column];
+      }
+      const pivot = a[row * size + row] - dot(a, row * size, a, row * size, row);
+      inversePivots[row] = pivot > DEPENDENT * a[row * size + row] ? 1 / Math.sqrt(pivot) : 0;
+    }
+  }
+
+  /** Solves Lᵀx = y in place, over the first `rows` rows. */
+  private backSubstitute(x: Float64Array, rows: number): void {
+    for (let row = rows - 1; row >= 0; row--) {
+      x[row] *= this.inversePivots[row];
+      for (let k = 0; k < row; k++) x[k] -= this.factor[row * this.size + k] * x[row];
+    }
+  }
+
+  private addNullVector(row: number): void {
+    const vector = new Float64Array(this.order);
+    vector.set(this.factor.subarray(row * this.size, row * this.size + row));
+    this.backSubstitute(vector, row);
+    vector[row] = -1;
+    // Twice, since one pass of Gram and Schmidt loses orthogonality.
+    this.project(this.project(vector));
+    const length = Math.sqrt(dot(vector, 0, vector, 0, this.order));
+    this.nullVectors.push(vector.map((value) => value / length));
+  }
+
+  private project(x: Float64Array): Float64Array {
+    for (const vector of this.nullVectors) {
+      const part = dot(x, 0, vector, 0, this.order);
+      for (let k = 0; k < this.order; k++) x[k] -= part * vector[k];
+    }
+    return x;
+  }
+
+  solve(rightSide: Float64Array): Float64Array {
+    const x = this.project(rightSide.slice());
+    for (let row = 0; row < this.order; row++) {
+      x[row] = (x[row] - dot(this.factor, row * this.size, x, 0, row)) * this.inversePivots[row];
+    }
+    this.backSubstitute(x, this.order);
+    return this.project(x);
+  }
+}
