@@ -62,18 +62,6 @@ class ChargeMesh {
     });
   }
 
-  template <int Nodes>
-  MOBILIS_INLINE Real valueAt(const MeshPlace<Real>& place) {
-    using Row = NodeRow<Real, Nodes>;
-    Real wx[electrostatics::maxOrder];
-    spline.template weights<Nodes>(place.past[0]).storeAt(wx);
-    Row sheet[Nodes]{}, line{};
-    forEachRow<Nodes>(place, [&](int i, int j, const Row& row) { sheet[j] = row.scaledPlus(wx[i], sheet[j]); });
-    const Row wy = spline.template weights<Nodes>(place.past[1]);
-    for (int j = 0; j < Nodes; j++) line = sheet[j].scaledPlus(wy[j], line);
-    return line.dot(spline.template weights<Nodes>(place.past[2]));
-  }
-
  private:
   Real* nodes() { return reinterpret_cast<Real*>(storage.data()); }
   std::size_t rowLength() const { return rowPacks * widestPack<Real>; }
@@ -121,6 +109,18 @@ class ChargeMesh {
       const std::size_t plane = planeStart[place.node[0] + i];
       for (int j = 0; j < Nodes; j++) visit(i, j, NodeRow<Real, Nodes>::at(rows[j] + plane));
     }
+  }
+
+  template <int Nodes>
+  MOBILIS_INLINE Real valueAt(const MeshPlace<Real>& place) {
+    using Row = NodeRow<Real, Nodes>;
+    Real wx[electrostatics::maxOrder];
+    spline.template weights<Nodes>(place.past[0]).storeAt(wx);
+    Row sheet[Nodes]{}, line{};
+    forEachRow<Nodes>(place, [&](int i, int j, const Row& row) { sheet[j] = row.scaledPlus(wx[i], sheet[j]); });
+    const Row wy = spline.template weights<Nodes>(place.past[1]);
+    for (int j = 0; j < Nodes; j++) line = sheet[j].scaledPlus(wy[j], line);
+    return line.dot(spline.template weights<Nodes>(place.past[2]));
   }
 
   template <int Nodes>

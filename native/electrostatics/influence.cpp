@@ -75,8 +75,12 @@ void Influence::setCell(const Cell& cell) {
     const double reach = settings.alpha * lengths[axis] / (pi * size) * std::pow(-std::log(1e-7), 0.25);
     aliases[axis] = isPppm ? static_cast<int>(std::fmin(reach, 8)) : 0;
     separable[axis] = inverseDenominator[axis];
+    waveNumbers[axis].resize(size);
+    signedWaveNumbers[axis].resize(size);
     for (int index = 0; index < size; index++) {
       const int m = signedIndex(index, size);
+      waveNumbers[axis][index] = 2 * pi * m / lengths[axis];
+      signedWaveNumbers[axis][index] = 2 * index == size ? 0 : waveNumbers[axis][index];
       if (isPppm) separable[axis][index] *= squaredWindow(m, size, settings.order);
       if (!isTilted) separable[axis][index] *= std::exp(-std::pow(pi * m / (lengths[axis] * settings.alpha), 2));
     }
@@ -111,8 +115,40 @@ inline double Influence::at(const std::array<int, 3>& index, const std::array<in
   return isTilted ? value * std::exp(-k2 / (4 * settings.alpha * settings.alpha)) : value;
 }
 
+// The same values as the general case, in loops that vectorise: a barostat needs new tables at every step.
+template <class Real>
+void Influence::fillOrthogonalRow(int ix, int iz, const std::array<Real*, tableCount>& rows) const {
+  const int ny = settings.size[1];
+  const double kx = waveNumbers[0][ix], kz = waveNumbers[2][iz], *ky = waveNumbers[1].data();
+  const double sx = signedWaveNumbers[0][ix], sz = signedWaveNumbers[2][iz], *sy = signedWaveNumbers[1].data();
+  const double common = prefactor * separable[0][ix] * separable[2][iz], *alongY = separable[1].data();
+  const double damping = 0.5 / (settings.alpha * settings.alpha);
+  double g[maxSize], c[maxSize];
+  for (int iy = 0; iy < ny; iy++) c[iy] = 1 / (kx * kx + kz * kz + ky[iy] * ky[iy]);
+  if (ix + iz == 0) c[0] = 0;
+  for (int iy = 0; iy < ny; iy++) g[iy] = common * alongY[iy] * c[iy], c[iy] = -2 * c[iy] - damping;
+  const auto fill = [&](int table, auto factor) {
+    Real* const row = rows[table];
+    if (row == nullptr) return;
+    for (int iy = 0; iy < ny; iy++) row[iy] = static_cast<Real>(g[iy] * factor(iy));
+  };
+  // The mean of a·b over both signs of the highest modes.
+  const auto product = [](double a, double signedA, double b, double signedB) { return signedA * signedB + (a - signedA) * (b - signedB); };
+  fill(potential, [](int) { return 1; });
+  fill(firstField, [&](int) { return sx; });
+  fill(firstField + 1, [&](int iy) { return sy[iy]; });
+  fill(firstField + 2, [&](int) { return sz; });
+  fill(firstVirial, [&](int iy) { return 1 + c[iy] * kx * kx; });
+  fill(firstVirial + 1, [&](int iy) { return 1 + c[iy] * ky[iy] * ky[iy]; });
+  fill(firstVirial + 2, [&](int iy) { return 1 + c[iy] * kz * kz; });
+  fill(firstVirial + 3, [&](int iy) { return c[iy] * product(kx, sx, ky[iy], sy[iy]); });
+  fill(firstVirial + 4, [&](int iy) { return c[iy] * product(kx, sx, kz, sz); });
+  fill(firstVirial + 5, [&](int iy) { return c[iy] * product(ky[iy], sy[iy], kz, sz); });
+}
+
 template <class Real>
 void Influence::fillRow(int ix, int iz, const std::array<Real*, tableCount>& rows) const {
+  if (!isTilted && aliases[0] + aliases[1] + aliases[2] == 0) return fillOrthogonalRow(ix, iz, rows);
   const auto& size = settings.size;
   for (int iy = 0; iy < size[1]; iy++) {
     // The highest mode of an even axis is its own mirror image, so it takes the mean over both signs.

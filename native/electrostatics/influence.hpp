@@ -39,6 +39,8 @@ class Influence {
   void fillRow(int ix, int iz, const std::array<Real*, tableCount>& rows) const;
 
  private:
+  template <class Real>
+  void fillOrthogonalRow(int ix, int iz, const std::array<Real*, tableCount>& rows) const;
   double at(const std::array<int, 3>& index, const std::array<int, 3>& m, const Triple& k) const;
   double aliasedNumerator(const std::array<int, 3>& m, const Triple& k) const;
 
@@ -49,6 +51,8 @@ class Influence {
   std::array<int, 3> aliases{};
   // By axis and index: 1 over the squared spline modulus or alias sum; and that times all else that is separable.
   std::array<std::vector<double>, 3> inverseDenominator, separable;
+  // The wave numbers of an orthogonal cell; and those with 0 for the highest mode of an even axis.
+  std::array<std::vector<double>, 3> waveNumbers, signedWaveNumbers;
 };
 
 }  // namespace mobilis::electrostatics

@@ -32,7 +32,7 @@ std::unique_ptr<ReciprocalSum> makeReciprocalSum(const Settings& settings, Instr
   const bool isMesh = settings.method != Method::ewald;
   double points = 1;
   for (const int size : settings.size) {
-    if (size < 1 || size > 4096) throw std::invalid_argument("a mesh size or kmax must be from 1 to 4096");
+    if (size < 1 || size > maxSize) throw std::invalid_argument("a mesh size or kmax must be from 1 to 4096");
     points *= size;
   }
   if (points > (isMesh ? 1 << 27 : 1 << 22)) throw std::invalid_argument("the mesh or kmax is too large");

@@ -11,7 +11,7 @@
 namespace mobilis::electrostatics {
 
 constexpr double pi = 3.14159265358979323846;
-constexpr int maxOrder = 8;
+constexpr int maxOrder = 8, maxSize = 4096;
 using Triple = std::array<double, 3>;
 // xx, yy, zz, xy, xz, yz
 using Tensor = std::array<double, 6>;

@@ -6,7 +6,7 @@ const CHUNK_BYTES = 1 << 18;
 
 /** A binary file, read in order and in constant memory. What `take` returns stays valid. */
 export class ByteStream {
-  private chunk = new Uint8Array(0);
+  private chunk: Uint8Array = new Uint8Array(0);
   private chunkStart = 0;
   private position = 0;
   /** What is being read, for messages. */
@@ -46,10 +46,12 @@ export class ByteStream {
     return new DataView(this.chunk.buffer, this.position - this.chunkStart, length);
   }
 
-  async take(length: number): Promise<DataView> {
-    const view = await this.peek(length);
+  /** Most takes need no read, and no promise. */
+  take(length: number): DataView | Promise<DataView> {
+    const offset = this.position - this.chunkStart;
+    if (length < 0 || offset + length > this.chunk.length) return this.peek(length).then(() => this.take(length));
     this.position += length;
-    return view;
+    return new DataView(this.chunk.buffer, offset, length);
   }
 
   close(): Promise<void> {
@@ -57,7 +59,7 @@ export class ByteStream {
   }
 
   private async refill(least: number): Promise<void> {
-    this.chunk = new Uint8Array(Math.min(this.remaining, Math.max(least, CHUNK_BYTES)));
+    this.chunk = Buffer.allocUnsafeSlow(Math.min(this.remaining, Math.max(least, CHUNK_BYTES)));
     this.chunkStart = this.position;
     for (let filled = 0; filled < this.chunk.length; ) {
       const { bytesRead } = await this.handle

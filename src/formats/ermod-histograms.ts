@@ -1,6 +1,6 @@
 // ERmod's results: engsln.NN and engref.NN, and the binary matrices corsln.NN and corref.NN.
 import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { open } from "node:fs/promises";
 import { endianness } from "node:os";
 import { InputError } from "../core/errors.js";
 import { fortranG, fortranI } from "./fortran-format.js";
@@ -50,47 +50,50 @@ export interface HistogramBin {
   readonly species: number;
 }
 
-export function formatHistogram(bins: readonly HistogramBin[], counts: ArrayLike<number>, version: HistogramVersion) {
-  const lines = bins.map(({ left, coordinate, width, species }, bin) => {
-    const common = fortranG(coordinate, 15, 7) + fortranI(species, 5) + fortranG(counts[bin], 25, 15);
-    return version === "1"
-      ? `${fortranG(left, 15, 7)}${common}${fortranG(counts[bin] / width, 25, 15)}\n`
-      : `${common}\n`;
-  });
-  const header = "#      bin_left     bin_middle spec                    ratio                     dens\n";
-  return (version === "1" ? header : "") + lines.join("");
+/** Returns what formats counts on these bins. */
+export function histogramFormat(bins: readonly HistogramBin[], version: HistogramVersion): (counts: ArrayLike<number>) => string {
+  const header = version === "1" ? "#      bin_left     bin_middle spec                    ratio                     dens\n" : "";
+  const labels = bins.map(({ left, coordinate, species }) => (header && fortranG(left, 15, 7)) + fortranG(coordinate, 15, 7) + fortranI(species, 5));
+  const zero = fortranG(0, 25, 15);
+  const column = (value: number) => (value === 0 ? zero : fortranG(value, 25, 15));
+  return (counts) => header + labels.map((label, bin) => `${label}${column(counts[bin])}${header && column(counts[bin] / bins[bin].width)}\n`).join("");
 }
 
-async function readBytes(file: string, expected: number): Promise<Buffer> {
+/** The bytes of a file, or of its gzipped content, placed so that what follows the first four is aligned. */
+async function readRecord(file: string, expected: number): Promise<Buffer> {
+  const handle = await open(file);
   try {
-    const bytes = await readFile(file);
-    if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+    const { size } = await handle.stat();
+    if (size > 2 * expected + 1024) throw new InputError(`expected ${expected} bytes, found ${size}: it is from another run`, { file });
+    const bytes = Buffer.allocUnsafeSlow(size + 4).subarray(4);
+    let filled = 0;
+    for (let count = 1; count > 0 && filled < size; filled += count) {
+      count = (await handle.read(bytes, filled, Math.min(size - filled, 1 << 30))).bytesRead;
+    }
+    if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes.subarray(0, filled);
     const { gunzipSync } = await import("node:zlib");
-    return gunzipSync(bytes, { maxOutputLength: expected + 64, chunkSize: expected + 64 });
-  } catch (error) {
-    throw unreadable(error, file);
+    const content = gunzipSync(bytes, { maxOutputLength: 2 * expected, chunkSize: expected + 64 });
+    const aligned = Buffer.allocUnsafeSlow(content.length + 4).subarray(4);
+    content.copy(aligned);
+    return aligned;
+  } finally {
+    await handle.close();
   }
 }
 
 /** One Fortran record of size² doubles. Single-precision builds of ERmod write floats. */
 export async function readCorrelation(path: string, size: number): Promise<Float64Array> {
   const file = orGzipped(path);
-  const bytes = await readBytes(file, 8 * size * size + 8);
-  const length = bytes.length - 8;
-  const bytesEach = length / (size * size);
-  if (
-    (bytesEach !== 8 && bytesEach !== 4) ||
-    bytes.readUInt32LE(0) !== length ||
-    bytes.readUInt32LE(length + 4) !== length
-  ) {
-    const cause = `a matrix for the ${size} bins of its histogram takes ${8 * size * size + 8} bytes, found ${bytes.length}`;
+  const expected = 8 * size * size + 8;
+  const bytes = await readRecord(file, expected).catch((error) => Promise.reject(unreadable(error, file)));
+  const data = bytes.subarray(4, -4);
+  const bytesEach = data.length / (size * size);
+  if (![4, 8].includes(bytesEach) || [0, data.length + 4].some((at) => bytes.readUInt32LE(at) !== data.length)) {
+    const cause = `a matrix for the ${size} bins of its histogram takes ${expected} bytes, found ${bytes.length}`;
     throw new InputError(`${cause}: the file is cut short or damaged, or from another run`, { file });
   }
-  // Moved down over the record's length, to where doubles are aligned.
-  const data =
-    bytes.byteOffset % 8 === 0 ? bytes.copyWithin(0, 4) : Buffer.from(new Uint8Array(bytes.subarray(4)).buffer);
-  if (endianness() === "BE") data.subarray(0, length)[bytesEach === 8 ? "swap64" : "swap32"]();
-  if (bytesEach === 4) return Float64Array.from(new Float32Array(data.buffer, data.byteOffset, size * size));
+  if (endianness() === "BE") data[bytesEach === 8 ? "swap64" : "swap32"]();
+  if (bytesEach === 4) return new Float64Array(new Float32Array(data.buffer, data.byteOffset, size * size));
   return new Float64Array(data.buffer, data.byteOffset, size * size);
 }
 

@@ -23,14 +23,9 @@ class BitReader {
   position = 0;
   /** The last three digits that `triple` read. */
   readonly digits = new Int32Array(3);
-  private readonly view: DataView;
 
-  constructor(bytes: Uint8Array) {
-    // The padding lets a word be read at the last byte.
-    const padded = new Uint8Array(bytes.length + 4);
-    padded.set(bytes);
-    this.view = new DataView(padded.buffer);
-  }
+  /** `view` must go on for a word past the data. */
+  constructor(private readonly view: DataView) {}
 
   /** From 1 to 24 bits, the highest first. */
   bits(count: number): number {
@@ -48,27 +43,39 @@ class BitReader {
     const word = this.bits(count);
     if (count <= 8) return word;
     const rest = count - (count <= 16 ? 8 : 16);
-    const [whole, last] = [word >>> rest, word & ((1 << rest) - 1)];
+    const whole = word >>> rest;
+    const last = word & ((1 << rest) - 1);
     return count <= 16 ? whole | (last << 8) : (whole >>> 8) | ((whole & 255) << 8) | (last << 16);
   }
 
   triple(count: number, rangeY: number, rangeZ: number): void {
     const { digits } = this;
-    const low = this.lowBytesFirst(Math.min(count, 24));
-    const middle = count > 24 ? this.lowBytesFirst(Math.min(count - 24, 24)) : 0;
+    const low = this.lowBytesFirst(count < 24 ? count : 24);
+    const middle = count > 24 ? this.lowBytesFirst(count < 48 ? count - 24 : 24) : 0;
     if (count > 48) {
-      const whole = (BigInt(this.lowBytesFirst(count - 48)) << 48n) + BigInt(low + middle * 2 ** 24);
-      const upper = whole / BigInt(rangeZ);
-      digits.set([upper / BigInt(rangeY), upper % BigInt(rangeY), whole % BigInt(rangeZ)].map(Number));
+      this.splitWide(low + middle * 0x1000000, this.lowBytesFirst(count - 48), rangeY, rangeZ);
       return;
     }
-    const whole = low + middle * 2 ** 24;
+    const whole = low + middle * 0x1000000;
     const upper = Math.floor(whole / rangeZ);
     const top = Math.floor(upper / rangeY);
     digits[0] = top;
     digits[1] = upper - top * rangeY;
     digits[2] = whole - upper * rangeZ;
   }
+
+  private splitWide(low: number, high: number, rangeY: number, rangeZ: number): void {
+    const whole = (BigInt(high) << 48n) + BigInt(low);
+    const upper = whole / BigInt(rangeZ);
+    this.digits.set([upper / BigInt(rangeY), upper % BigInt(rangeY), whole % BigInt(rangeZ)].map(Number));
+  }
+}
+
+/** The data with a word after it, so that a word can be read at its last byte. */
+function padded(bytes: Uint8Array): DataView {
+  const fits = bytes.byteOffset + bytes.length + 4 <= bytes.buffer.byteLength;
+  const { buffer, byteOffset } = fits ? bytes : Buffer.concat([bytes], bytes.length + 4);
+  return new DataView(buffer, byteOffset, bytes.length + 4);
 }
 
 const bitLength = (value: bigint) => value.toString(2).length;
@@ -86,7 +93,7 @@ export function unpackCoordinates(packed: PackedCoordinates): Float32Array {
   const wholeBits = bitLength(BigInt(rangeX) * BigInt(rangeY) * BigInt(rangeZ));
   const unit = Math.fround(1 / packed.precision);
   const positions = new Float32Array(3 * atoms);
-  const reader = new BitReader(bytes);
+  const reader = new BitReader(padded(bytes));
   const { digits } = reader;
   const put = (atom: number, x: number, y: number, z: number) => {
     if (x >>> 0 >= rangeX || y >>> 0 >= rangeY || z >>> 0 >= rangeZ) throw new RangeError("an atom is out of bounds");

@@ -5,7 +5,7 @@ import type { Pose, PoseSource, SampledFrame } from "./poses.js";
 /** What bounds the memory of a call, and the time for which it cannot report progress. */
 const MAX_SAMPLES = 2048;
 const MAX_ENERGIES = 2 ** 20;
-const MAX_COORDINATES = 2 ** 19;
+const MAX_COORDINATES = 2 ** 18;
 
 export interface PoseInFrame extends Pose {
   readonly frame: SampledFrame;

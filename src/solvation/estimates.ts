@@ -46,8 +46,7 @@ export function weightedMean<Block extends WeightedCounts>(
 function meanCounts(blocks: readonly WeightedCounts[]): Float64Array {
   const total = totalWeight(blocks);
   const counts = new Float64Array(blocks[0].counts.length);
-  for (const block of blocks)
-    for (let bin = 0; bin < counts.length; bin++) counts[bin] += (block.weight / total) * block.counts[bin];
+  for (const block of blocks) addScaled(counts, block.counts, block.weight / total);
   return counts;
 }
 
@@ -96,25 +95,31 @@ function estimate(
   return { energies, freeEnergies, solution, reference: response.counts, runningIntegral };
 }
 
+function addScaled(total: Float64Array, values: Float64Array, factor: number): void {
+  for (let i = 0; i < total.length; i++) total[i] += factor * values[i];
+}
+
+function scaled(values: Float64Array, factor: number): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] *= factor;
+  return values;
+}
+
 /** The weighted mean matrix on the fine mesh; and, for each part, its share of that on a coarse mesh. */
 async function readMatrices(parts: readonly (readonly ReferenceBlock[])[], coarse?: CoarseMesh) {
   const total = totalWeight(parts.flat());
-  const matrix = new Float64Array(parts[0][0].counts.length ** 2);
+  let matrix: Float64Array | undefined;
   const shares = parts.map(() => new Float64Array((coarse?.map.size ?? 0) ** 2));
   for (const [part, blocks] of parts.entries()) {
     for (const { readMatrix, padding, weight } of blocks) {
       const own = await readMatrix();
-      rebinMatrix(own, padding, weight / total, matrix);
-      if (coarse)
-        rebinMatrix(
-          own,
-          { ...coarse.map, targets: padding.targets.map((bin) => coarse.map.targets[bin]) },
-          weight / total,
-          shares[part],
-        );
+      const map = coarse && { ...coarse.map, targets: padding.targets.map((bin) => coarse.map.targets[bin]) };
+      if (map) rebinMatrix(own, map, weight / total, shares[part]);
+      // Fresh memory costs as much as the arithmetic here, so the first matrix becomes the sum.
+      const canHoldSum = !matrix && padding.size === padding.targets.length;
+      matrix = canHoldSum ? scaled(own, weight / total) : rebinMatrix(own, padding, weight / total, matrix);
     }
   }
-  return { matrix, shares };
+  return { matrix: matrix as Float64Array, shares };
 }
 
 /** From the free energies with each part of the reference left out in turn. */
@@ -129,8 +134,7 @@ function jackknife(
     const rest = parts.toSpliced(omitted, 1).flat();
     const [counts, scale] = [meanCounts(rest), totalWeight(parts.flat()) / totalWeight(rest)];
     const matrix = new Float64Array(shares[0].length);
-    for (const share of shares.toSpliced(omitted, 1))
-      for (let i = 0; i < matrix.length; i++) matrix[i] += scale * share[i];
+    for (const share of shares.toSpliced(omitted, 1)) addScaled(matrix, share, scale);
     const response = linearResponse(rebinCounts(counts, mesh.map), matrix, mesh, settings);
     const totals = solution.map((block) =>
       sum(estimate(block, leastPositive(counts), mesh, response, settings).freeEnergies),
@@ -172,9 +176,11 @@ export async function estimateAll(
     const parts = runsOf(reference, pairs.length === 1 ? Math.min(reference.length, JACKKNIFE_PARTS) : 1);
     const { matrix, shares } = await readMatrices(parts, parts.length > 1 ? meshes[settings.picked] : undefined);
     const counts = meanCounts(reference);
-    for (const [index, mesh] of meshes.entries()) {
+    // The first mesh comes last: it is usually the fine one, which can then use the matrix up.
+    for (const [index, mesh] of [...meshes.entries()].reverse()) {
       await breathe(done++);
-      const response = linearResponse(rebinCounts(counts, mesh.map), rebinMatrix(matrix, mesh.map), mesh, settings);
+      const coarse = index === 0 && mesh.map.size === counts.length ? matrix : rebinMatrix(matrix, mesh.map);
+      const response = linearResponse(rebinCounts(counts, mesh.map), coarse, mesh, settings);
       excessNullVectors = Math.max(excessNullVectors, response.excessNullVectors);
       table[index].push(...blocks.map((block) => estimate(block, leastPositive(counts), mesh, response, settings)));
     }

@@ -79,7 +79,8 @@ export async function* sampledFrames(
       if (!file && !Number.isFinite(sum(given)))
         throw new InputError(`frame ${number} has a coordinate that is not finite`);
       // A simulation may use its array again for the next frame.
-      const positions = run.permutation ? permuted(given, run.permutation) : new Float32Array(given);
+      const own = file && given instanceof Float32Array ? given : new Float32Array(given);
+      const positions = run.permutation ? permuted(own, run.permutation) : own;
       yield { number, ordinal, positions, cell, weight: (run.frameWeights?.[number - 1] ?? 1) * weightOf(cell) };
     }
     if (number === run.lastFrame) return;

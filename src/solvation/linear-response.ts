@@ -30,8 +30,8 @@ function normalizeMatrix(
   for (let sweep = 0; sweep < settings.maxSweeps; sweep++) {
     for (let j = 0; j < size; j++)
       factors[j] = (counts[j] * sum(species.map((bins) => wantedOverFound(j, bins)))) / species.length;
-    for (let j = 0; j < size; j++) for (let k = 0; k < size; k++) matrix[j * size + k] *= factors[j] * factors[k];
     if (factors.every((factor, j) => counts[j] === 0 || Math.abs(factor - 1) <= settings.normalizationError)) return;
+    for (let j = 0; j < size; j++) for (let k = 0; k < size; k++) matrix[j * size + k] *= factors[j] * factors[k];
   }
   throw new ComputeError(
     `the correlation matrix does not normalise in ${settings.maxSweeps} sweeps: it and its histogram are not from the same run`,
@@ -77,11 +77,13 @@ export function linearResponse(
     const own = [...kept.filter((_, i) => speciesOf[i] === species)];
     return settings.fixesZeroBins ? 0 : sum(own.map((j) => covariance(j, j))) / own.length ** 2;
   });
-  const solver = new SemidefiniteSolver(
-    kept.length,
-    (row, column) =>
-      covariance(kept[row], kept[column]) + (speciesOf[row] === speciesOf[column] ? lifts[speciesOf[row]] : 0),
-  );
+  const solver = new SemidefiniteSolver(kept.length, (row, values) => {
+    const j = kept[row];
+    const species = speciesOf[row];
+    for (let column = 0; column <= row; column++) {
+      values[column] = covariance(j, kept[column]) + (speciesOf[column] === species ? lifts[species] : 0);
+    }
+  });
   return {
     counts,
     excessNullVectors: solver.nullVectors.length,

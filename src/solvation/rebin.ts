@@ -26,16 +26,15 @@ export function rebinCounts(
   return total;
 }
 
-export function rebinMatrix(
-  matrix: Float64Array,
-  map: BinMap,
-  weight = 1,
-  total: Float64Array = new Float64Array(map.size ** 2),
-) {
-  const { targets, size } = map;
-  for (let row = 0; row < targets.length; row++) {
-    const to = total.subarray(targets[row] * size, (targets[row] + 1) * size);
-    rebinCounts(matrix.subarray(row * targets.length), map, weight, to);
+/** For a matrix of second moments, whose row is zero if its diagonal element is. */
+export function rebinMatrix(matrix: Float64Array, { targets, size }: BinMap, weight = 1, total: Float64Array = new Float64Array(size * size)) {
+  const bins = targets.length;
+  for (let row = 0; row < bins; row++) {
+    if (matrix[row * bins + row] !== 0) addRow(matrix, row * bins, targets, weight, total, targets[row] * size);
   }
   return total;
+}
+
+function addRow(from: Float64Array, start: number, targets: Int32Array, weight: number, to: Float64Array, offset: number): void {
+  for (let bin = 0; bin < targets.length; bin++) to[offset + targets[bin]] += weight * from[start + bin];
 }

@@ -1,23 +1,30 @@
 /** A pivot this small against its row's scale means that the row depends on those before it. */
 const DEPENDENT = 1e-10;
 
+/** Only the lower triangle is stored, row after row. */
+const startOf = (row: number) => (row * (row + 1)) / 2;
+
 function dot(a: Float64Array, atA: number, b: Float64Array, atB: number, length: number): number {
   let total = 0;
   for (let k = 0; k < length; k++) total += a[atA + k] * b[atB + k];
   return total;
 }
 
+function subtractMultiple(x: Float64Array, factor: number, a: Float64Array, at: number, length: number): void {
+  for (let k = 0; k < length; k++) x[k] -= factor * a[at + k];
+}
+
 /**
  * Subtracts from the four rows at `row`, in the two columns at `column`, their products with the factor's rows over
  * all earlier columns. Eight sums from six loads make this several times faster than one sum at a time.
  */
-function updateTile(a: Float64Array, size: number, row: number, column: number): void {
-  const r0 = row * size;
-  const r1 = r0 + size;
-  const r2 = r1 + size;
-  const r3 = r2 + size;
-  const c0 = column * size;
-  const c1 = c0 + size;
+function updateTile(a: Float64Array, row: number, column: number): void {
+  const r0 = startOf(row) | 0;
+  const r1 = r0 + row + 1;
+  const r2 = r1 + row + 2;
+  const r3 = r2 + row + 3;
+  const c0 = startOf(column) | 0;
+  const c1 = c0 + column + 1;
   let [s00, s01, s10, s11, s20, s21, s30, s31] = [0, 0, 0, 0, 0, 0, 0, 0];
   for (let k = 0; k < column; k++) {
     const x = a[c0 + k];
@@ -43,11 +50,9 @@ function updateTile(a: Float64Array, size: number, row: number, column: number):
 
 /**
  * The pseudo-inverse of a symmetric positive semidefinite matrix, by Cholesky's method with dependent rows left out.
- * A general library takes seconds at the thousand bins of the default mesh, and this a twentieth of one.
+ * A general library takes seconds at the thousand bins of the default mesh, and this a tenth of one.
  */
 export class SemidefiniteSolver {
-  /** A multiple of 4; the matrix is padded with the identity. */
-  private readonly size: number;
   private readonly factor: Float64Array;
   /** 1 over the factor's diagonal, and 0 for a dependent row. */
   private readonly inversePivots: Float64Array;
@@ -56,37 +61,38 @@ export class SemidefiniteSolver {
 
   constructor(
     private readonly order: number,
-    /** For column ≤ row. */
-    element: (row: number, column: number) => number,
+    /** Writes a row, up to the diagonal. */
+    fillRow: (row: number, values: Float64Array) => void,
   ) {
+    // Padded with the identity.
     const size = 4 * Math.ceil(order / 4);
-    this.size = size;
-    this.factor = new Float64Array(size * size);
+    this.factor = new Float64Array(startOf(size));
     this.inversePivots = new Float64Array(size);
     for (let row = 0; row < size; row++) {
-      if (row >= order) this.factor[row * size + row] = 1;
-      else for (let column = 0; column <= row; column++) this.factor[row * size + column] = element(row, column);
+      if (row >= order) this.factor[startOf(row) + row] = 1;
+      else fillRow(row, this.factor.subarray(startOf(row)));
     }
     for (let row = 0; row < size; row += 4) this.factorRows(row);
     for (let row = 0; row < order; row++) if (this.inversePivots[row] === 0) this.addNullVector(row);
   }
 
   private factorRows(first: number): void {
-    const { factor: a, size, inversePivots } = this;
+    const { factor: a, inversePivots } = this;
     for (let column = 0; column < first; column += 2) {
-      updateTile(a, size, first, column);
-      for (let at = first * size + column; at < (first + 4) * size; at += size) {
+      updateTile(a, first, column);
+      for (let row = first; row < first + 4; row++) {
+        const at = startOf(row) + column;
         a[at] *= inversePivots[column];
-        a[at + 1] = (a[at + 1] - a[at] * a[(column + 1) * size + column]) * inversePivots[column + 1];
+        a[at + 1] = (a[at + 1] - a[at] * a[startOf(column + 1) + column]) * inversePivots[column + 1];
       }
     }
     for (let row = first; row < first + 4; row++) {
       for (let column = first; column < row; column++) {
-        a[row * size + column] =
-          (a[row * size + column] - dot(a, row * size, a, column * size, column)) * inversePivots[column];
+        a[startOf(row) + column] =
+          (a[startOf(row) + column] - dot(a, startOf(row), a, startOf(column), column)) * inversePivots[column];
       }
-      const pivot = a[row * size + row] - dot(a, row * size, a, row * size, row);
-      inversePivots[row] = pivot > DEPENDENT * a[row * size + row] ? 1 / Math.sqrt(pivot) : 0;
+      const pivot = a[startOf(row) + row] - dot(a, startOf(row), a, startOf(row), row);
+      inversePivots[row] = pivot > DEPENDENT * a[startOf(row) + row] ? 1 / Math.sqrt(pivot) : 0;
     }
   }
 
@@ -94,13 +100,13 @@ export class SemidefiniteSolver {
   private backSubstitute(x: Float64Array, rows: number): void {
     for (let row = rows - 1; row >= 0; row--) {
       x[row] *= this.inversePivots[row];
-      for (let k = 0; k < row; k++) x[k] -= this.factor[row * this.size + k] * x[row];
+      subtractMultiple(x, x[row], this.factor, startOf(row), row);
     }
   }
 
   private addNullVector(row: number): void {
     const vector = new Float64Array(this.order);
-    vector.set(this.factor.subarray(row * this.size, row * this.size + row));
+    vector.set(this.factor.subarray(startOf(row), startOf(row) + row));
     this.backSubstitute(vector, row);
     vector[row] = -1;
     // Twice, since one pass of Gram and Schmidt loses orthogonality.
@@ -111,8 +117,7 @@ export class SemidefiniteSolver {
 
   private project(x: Float64Array): Float64Array {
     for (const vector of this.nullVectors) {
-      const part = dot(x, 0, vector, 0, this.order);
-      for (let k = 0; k < this.order; k++) x[k] -= part * vector[k];
+      subtractMultiple(x, dot(x, 0, vector, 0, this.order), vector, 0, this.order);
     }
     return x;
   }
@@ -120,7 +125,7 @@ export class SemidefiniteSolver {
   solve(rightSide: Float64Array): Float64Array {
     const x = this.project(rightSide.slice());
     for (let row = 0; row < this.order; row++) {
-      x[row] = (x[row] - dot(this.factor, row * this.size, x, 0, row)) * this.inversePivots[row];
+      x[row] = (x[row] - dot(this.factor, startOf(row), x, 0, row)) * this.inversePivots[row];
     }
     this.backSubstitute(x, this.order);
     return this.project(x);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { type FileContent, writeFileAtomically } from "../formats/atomic-write.js";
 import {
   formatCorrelation,
-  formatHistogram,
+  histogramFormat,
   type HistogramVersion,
   readCorrelation,
 } from "../formats/ermod-histograms.js";
@@ -45,6 +45,7 @@ function rangeTable(blocks: readonly Block[]): string {
 export class ResultFiles {
   private readonly names;
   private readonly written = new Set<string>();
+  private format?: { readonly size: number; readonly text: (counts: Float64Array) => string };
 
   constructor(
     private readonly run: Run,
@@ -98,10 +99,8 @@ export class ResultFiles {
       );
       await this.write(`slfeng.${suffix}`, lines.join(""));
     }
-    await this.write(
-      `${names.histogram}.${suffix}`,
-      formatHistogram(describeBins(meshes), rebinCounts(block.counts, map), this.version),
-    );
+    if (this.format?.size !== map.size) this.format = { size: map.size, text: histogramFormat(describeBins(meshes), this.version) };
+    await this.write(`${names.histogram}.${suffix}`, this.format.text(rebinCounts(block.counts, map)));
   }
 
   /** Every block goes on the final meshes, so that ERmod's own `slvfe` can read them too. */
