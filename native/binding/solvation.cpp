@@ -106,7 +106,10 @@ solvation::PoseBatch readBatch(const Arguments& from, const Session& session) {
   const auto cells = from.array<double>("cells", 6);
   for (auto at = cells.begin(); at != cells.end(); at += 6)
     batch.cells.push_back({at[0], at[1], at[2], at[3], at[4], at[5], {}});
-  batch.positions = arrayOf<float>(from, "positions", 3 * session.atoms * batch.cells.size());
+  const Arguments frames = from.object("positions");
+  for (std::size_t frame = 0; frame < batch.cells.size(); frame++) {
+    batch.positions.push_back(arrayOf<float>(frames, std::to_string(frame).c_str(), 3 * session.atoms));
+  }
   batch.poses = from.array<double>("poses", 3 * session.soluteAtoms);
   from.require(std::all_of(batch.poses.begin(), batch.poses.end(), [](double x) { return std::abs(x) < 1e12; }),
                "poses", "must be finite");

@@ -133,7 +133,9 @@ void Influence::fillOrthogonalRow(int ix, int iz, const std::array<Real*, tableC
     for (int iy = 0; iy < ny; iy++) row[iy] = static_cast<Real>(g[iy] * factor(iy));
   };
   // The mean of a·b over both signs of the highest modes.
-  const auto product = [](double a, double signedA, double b, double signedB) { return signedA * signedB + (a - signedA) * (b - signedB); };
+  const auto product = [](double a, double signedA, double b, double signedB) {
+    return signedA * signedB + (a - signedA) * (b - signedB);
+  };
   fill(potential, [](int) { return 1; });
   fill(firstField, [&](int) { return sx; });
   fill(firstField + 1, [&](int iy) { return sy[iy]; });

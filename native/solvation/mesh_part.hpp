@@ -14,12 +14,20 @@ namespace mobilis::MOBILIS_ISA {
 class MeshPart {
  public:
   MeshPart(const solvation::PairModel& model, const electrostatics::Settings& settings, InstructionSet instructionSet)
-      : model(model), settings(settings), sum(electrostatics::makeReciprocalSum(settings, instructionSet)),
-        spline(settings.order), nodes(settings.order <= 4 ? 4 : settings.order <= 6 ? 6 : 8),
-        rowLength(2 * (settings.size[2] + nodes + 1)), plainMesh(settings.size[0] * settings.size[1] * settings.size[2]),
+      : model(model),
+        settings(settings),
+        sum(electrostatics::makeReciprocalSum(settings, instructionSet)),
+        spline(settings.order),
+        nodes(settings.order <= 4   ? 4
+              : settings.order <= 6 ? 6
+                                    : 8),
+        rowLength(2 * (settings.size[2] + nodes + 1)),
+        plainMesh(settings.size[0] * settings.size[1] * settings.size[2]),
         pairedMesh(settings.size[0] * settings.size[1] * rowLength),
         netCharge(std::accumulate(model.soluteCharges.begin(), model.soluteCharges.end(), 0.0)),
-        places(model.siteAtoms.size()), sites(places.size()), weights(places.size() * 3 * nodes + electrostatics::maxOrder) {
+        places(model.siteAtoms.size()),
+        sites(places.size()),
+        weights(places.size() * 3 * nodes + electrostatics::maxOrder) {
     const auto [nx, ny, nz] = settings.size;
     // A shift is subtracted from a node with one period added.
     for (int x = 0; x < 2 * nx + nodes; x++) starts[0].push_back(x % nx * ny * rowLength);
@@ -92,7 +100,8 @@ class MeshPart {
   }
 
   template <int Nodes>
-  __attribute__((noinline)) void readSites(const std::size_t* xs, const std::size_t* ys, const std::size_t* zs, double* energies) const {
+  __attribute__((noinline)) void readSites(const std::size_t* xs, const std::size_t* ys, const std::size_t* zs,
+                                           double* energies) const {
     constexpr int parts = (2 * Nodes + doubleLanes - 1) / doubleLanes;
     const double* weight = weights.data();
     for (const Site& site : sites) {
@@ -103,12 +112,14 @@ class MeshPart {
         const Doubles alongY = doubles::pairInTurn(weight + Nodes + j);
         for (int p = 0; p < parts; p++) {
           Doubles alongX = weight[0] * load<Doubles>(sheet + xs[site.node[0]] + p * doubleLanes);
-          for (int i = 1; i < Nodes; i++) alongX += weight[i] * load<Doubles>(sheet + xs[site.node[0] + i] + p * doubleLanes);
+          for (int i = 1; i < Nodes; i++)
+            alongX += weight[i] * load<Doubles>(sheet + xs[site.node[0] + i] + p * doubleLanes);
           line[p] += alongX * alongY;
         }
       }
       Doubles total{};
-      for (int p = 0; p < parts; p++) total += line[p] * doubles::eachTwice(weight + 2 * Nodes + p * doubleLanes / 2, Nodes - p * doubleLanes / 2);
+      for (int p = 0; p < parts; p++)
+        total += line[p] * doubles::eachTwice(weight + 2 * Nodes + p * doubleLanes / 2, Nodes - p * doubleLanes / 2);
       energies[site.molecule] += addLanes(total);
       weight += 3 * Nodes;
     }

@@ -17,8 +17,11 @@ class SolutePairKernel final : public solvation::PairKernel {
   solvation::BatchEnergies evaluate(const solvation::PoseBatch& batch, ThreadTeam& team,
                                     TaskControl& control) override {
     const std::size_t samples = batch.firstSamples.back(), poses = batch.poseFrames.size();
-    solvation::BatchEnergies result{std::make_shared<solvation::EnergyRows>(samples, model.rowLength),
-                                    std::vector<double>(poses),
+    // Megabytes of fresh memory cost as much as a tenth of the work, so the last rows serve again once let go.
+    if (rows.use_count() != 1 || rows->capacity < samples)
+      rows = std::make_shared<solvation::EnergyRows>(samples, model.rowLength);
+    rows->samples = samples;
+    solvation::BatchEnergies result{rows, std::vector<double>(poses),
                                     std::vector<double>(3 * samples * model.speciesSizes.size())};
     workers.resize(team.size());
     std::atomic<std::size_t> next{0};
@@ -28,7 +31,7 @@ class SolutePairKernel final : public solvation::PairKernel {
         if (!workers[member]) workers[member] = std::make_unique<Worker>(model, instructionSet);
         Worker& worker = *workers[member];
         if (std::exchange(frame, batch.poseFrames[pose]) != batch.poseFrames[pose]) {
-          const float* positions = &batch.positions[3 * model.atoms * frame];
+          const float* positions = batch.positions[frame].data();
           worker.realSpace.setFrame(batch.cells[frame], positions);
           if (worker.meshPart) worker.meshPart->setFrame(batch.cells[frame], positions);
         }
@@ -99,6 +102,7 @@ class SolutePairKernel final : public solvation::PairKernel {
   const solvation::PairModel model;
   InstructionSet instructionSet;
   std::vector<std::unique_ptr<Worker>> workers;
+  std::shared_ptr<solvation::EnergyRows> rows;
 };
 
 }  // namespace mobilis::MOBILIS_ISA

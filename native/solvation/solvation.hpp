@@ -42,7 +42,7 @@ struct PairModel {
 
 struct PoseBatch {
   std::vector<electrostatics::Cell> cells;
-  std::vector<float> positions;
+  std::vector<std::vector<float>> positions;
   std::vector<double> poses;
   std::vector<std::int32_t> poseFrames, poseMolecules;
   // The samples of pose i are those from firstSamples[i] up to firstSamples[i + 1].
@@ -53,9 +53,9 @@ struct PoseBatch {
 // A row for each sample. Not a std::vector, which one thread would have to fill with zeros first.
 struct EnergyRows {
   EnergyRows(std::size_t samples, std::size_t rowLength)
-      : samples(samples), rowLength(rowLength), values(new double[samples * rowLength]) {}
+      : capacity(samples), samples(samples), rowLength(rowLength), values(new double[samples * rowLength]) {}
 
-  std::size_t samples, rowLength;
+  std::size_t capacity, samples, rowLength;
   std::unique_ptr<double[]> values;
 };
 

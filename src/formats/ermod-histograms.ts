@@ -51,12 +51,23 @@ export interface HistogramBin {
 }
 
 /** Returns what formats counts on these bins. */
-export function histogramFormat(bins: readonly HistogramBin[], version: HistogramVersion): (counts: ArrayLike<number>) => string {
-  const header = version === "1" ? "#      bin_left     bin_middle spec                    ratio                     dens\n" : "";
-  const labels = bins.map(({ left, coordinate, species }) => (header && fortranG(left, 15, 7)) + fortranG(coordinate, 15, 7) + fortranI(species, 5));
+export function histogramFormat(
+  bins: readonly HistogramBin[],
+  version: HistogramVersion,
+): (counts: ArrayLike<number>) => string {
+  const header =
+    version === "1" ? "#      bin_left     bin_middle spec                    ratio                     dens\n" : "";
+  const labels = bins.map(
+    ({ left, coordinate, species }) =>
+      (header && fortranG(left, 15, 7)) + fortranG(coordinate, 15, 7) + fortranI(species, 5),
+  );
   const zero = fortranG(0, 25, 15);
   const column = (value: number) => (value === 0 ? zero : fortranG(value, 25, 15));
-  return (counts) => header + labels.map((label, bin) => `${label}${column(counts[bin])}${header && column(counts[bin] / bins[bin].width)}\n`).join("");
+  return (counts) =>
+    header +
+    labels
+      .map((label, bin) => `${label}${column(counts[bin])}${header && column(counts[bin] / bins[bin].width)}\n`)
+      .join("");
 }
 
 /** The bytes of a file, or of its gzipped content, placed so that what follows the first four is aligned. */
@@ -64,7 +75,8 @@ async function readRecord(file: string, expected: number): Promise<Buffer> {
   const handle = await open(file);
   try {
     const { size } = await handle.stat();
-    if (size > 2 * expected + 1024) throw new InputError(`expected ${expected} bytes, found ${size}: it is from another run`, { file });
+    if (size > 2 * expected + 1024)
+      throw new InputError(`expected ${expected} bytes, found ${size}: it is from another run`, { file });
     const bytes = Buffer.allocUnsafeSlow(size + 4).subarray(4);
     let filled = 0;
     for (let count = 1; count > 0 && filled < size; filled += count) {

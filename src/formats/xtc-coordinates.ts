@@ -50,8 +50,8 @@ class BitReader {
 
   triple(count: number, rangeY: number, rangeZ: number): void {
     const { digits } = this;
-    const low = this.lowBytesFirst(count < 24 ? count : 24);
-    const middle = count > 24 ? this.lowBytesFirst(count < 48 ? count - 24 : 24) : 0;
+    const low = this.lowBytesFirst(Math.min(count, 24));
+    const middle = count > 24 ? this.lowBytesFirst(Math.min(count - 24, 24)) : 0;
     if (count > 48) {
       this.splitWide(low + middle * 0x1000000, this.lowBytesFirst(count - 48), rangeY, rangeZ);
       return;

@@ -3,23 +3,19 @@ import type { PairModel, PoseBatch } from "./kernel.js";
 import type { Pose, PoseSource, SampledFrame } from "./poses.js";
 
 /** What bounds the memory of a call, and the time for which it cannot report progress. */
-const MAX_SAMPLES = 2048;
+const MAX_SAMPLES = 1024;
 const MAX_ENERGIES = 2 ** 20;
 const MAX_COORDINATES = 2 ** 18;
 
-export interface PoseInFrame extends Pose {
-  readonly frame: SampledFrame;
-}
-
 export interface Batch {
-  readonly poses: readonly PoseInFrame[];
+  readonly poses: readonly Pose[];
   readonly arrays: PoseBatch;
   /** Used frames finished so far, those of earlier runs included. */
   readonly framesDone: number;
   readonly endsBlock: boolean;
 }
 
-function concatenate<Values extends Float32Array | Float64Array | Int32Array>(
+function concatenate<Values extends Float64Array | Int32Array>(
   Kind: new (length: number) => Values,
   parts: readonly ArrayLike<number>[],
 ): Values {
@@ -32,7 +28,7 @@ function concatenate<Values extends Float32Array | Float64Array | Int32Array>(
   return all;
 }
 
-export function packPoses(poses: readonly PoseInFrame[]): PoseBatch {
+export function packPoses(poses: readonly Pose[]): PoseBatch {
   const frames: SampledFrame[] = [];
   const poseFrames = Int32Array.from(
     poses,
@@ -45,10 +41,7 @@ export function packPoses(poses: readonly PoseInFrame[]): PoseBatch {
       Float64Array,
       frames.map(({ cell: { lx, ly, lz, xy, xz, yz } }) => [lx, ly, lz, xy, xz, yz]),
     ),
-    positions: concatenate(
-      Float32Array,
-      frames.map(({ positions }) => positions),
-    ),
+    positions: frames.map(({ positions }) => positions),
     poses: concatenate(
       Float64Array,
       poses.map(({ positions }) => positions),
@@ -73,7 +66,7 @@ export async function* batches(
   // At least enough poses to keep a few threads busy on a large system.
   const maxSamples = Math.max(64, Math.min(MAX_SAMPLES, MAX_ENERGIES / sum(model.speciesSizes)));
   const maxCoordinates = Math.max(MAX_COORDINATES, 8 * 3 * model.atoms);
-  let poses: PoseInFrame[] = [];
+  let poses: Pose[] = [];
   let [samples, coordinates] = [0, 0];
   const take = (framesDone: number, endsBlock: boolean): Batch => {
     const batch = { poses, arrays: packPoses(poses), framesDone, endsBlock };
@@ -85,7 +78,7 @@ export async function* batches(
       if (samples >= maxSamples || coordinates >= maxCoordinates) yield take(frame.ordinal, false);
       coordinates += pose.positions.length + (poses.at(-1)?.frame === frame ? 0 : frame.positions.length);
       samples += pose.shifts.length / 3;
-      poses.push({ ...pose, frame });
+      poses.push(pose);
     }
     if ((frame.ordinal + 1) % framesPerBlock === 0) yield take(frame.ordinal + 1, true);
   }

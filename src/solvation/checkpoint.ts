@@ -10,6 +10,7 @@ import type { Block } from "./block-sums.js";
 
 const FORMAT = "mobilis-solvation-block";
 const VERSION = 1;
+const MAX_WAITING_CHARACTERS = 1 << 18;
 const INPUT_FILES =
   /^(parameters_er|MDinfo|SltInfo|MolPrm\d+|LJTable|SysWght|SltWght|PermIndex|EcdInfo|EcdMesh|RefInfo)$/;
 
@@ -28,6 +29,7 @@ export async function fingerprintOf(folder: string, settings: unknown): Promise<
 
 export class Checkpoint {
   private readonly folder: string;
+  private waitingLines = "";
 
   constructor(
     runFolder: string,
@@ -64,15 +66,22 @@ export class Checkpoint {
   async begin(index: number): Promise<void> {
     if (index === 0) await this.remove();
     await makeFolder(this.folder);
-    await writeFileAtomically(this.path("samples", index), "");
+    await rm(this.path("samples", index), { force: true });
   }
 
-  addSampleLines(index: number, lines: string): Promise<void> {
-    return appendFile(this.path("samples", index), lines);
+  async addSampleLines(index: number, lines: string): Promise<void> {
+    this.waitingLines += lines;
+    if (this.waitingLines.length > MAX_WAITING_CHARACTERS) await this.flush(index);
+  }
+
+  private async flush(index: number): Promise<void> {
+    await appendFile(this.path("samples", index), this.waitingLines);
+    this.waitingLines = "";
   }
 
   /** The block's own file comes last: it marks the block as finished. */
   async save(index: number, block: Block, correlation?: Float64Array): Promise<void> {
+    await this.flush(index);
     if (correlation) await writeFileAtomically(this.path("matrix", index), formatCorrelation(correlation));
     const { fingerprint } = this;
     await writeFileAtomically(

@@ -19,8 +19,21 @@ function sitesByMolecule(model: PairModel) {
 }
 
 /** Its frame; the cell; the reciprocals of lx, ly and lz, or zeros without a cell; and its atoms. */
-function soluteRecord({ frame, cell: { lx, ly, lz, xy, xz, yz }, positions }: PlacedSolute): number[] {
-  return [frame, lx, ly, lz, xy, xz, yz, ...[lx, ly, lz].map((length) => length && 1 / length), ...positions];
+function soluteRecord(
+  { frame, cell: { lx, ly, lz, xy, xz, yz }, positions }: PlacedSolute,
+  frames: readonly Float32Array[],
+): number[] {
+  return [
+    frames.indexOf(frame),
+    lx,
+    ly,
+    lz,
+    xy,
+    xz,
+    yz,
+    ...[lx, ly, lz].map((length) => length && 1 / length),
+    ...positions,
+  ];
 }
 
 /** In single precision. */
@@ -28,7 +41,7 @@ export function gpuRealSpace(mode: GpuMode, model: PairModel): RealSpace {
   const { switchForm, ljInner, ljOuter, repulsion, dispersion } = model.potential;
   const { coulombCutoff, screening } = screeningPolynomial(model.potential);
   const soluteAtoms = model.soluteCharges.length;
-  if (3 * Math.max(model.atoms, model.c12.length, SOLUTES_PER_RUN * (soluteAtoms + 4)) > MAX_INDEX) {
+  if (3 * Math.max(8 * model.atoms, model.c12.length, SOLUTES_PER_RUN * (soluteAtoms + 4)) > MAX_INDEX) {
     throw new ComputeError("the system is too large for the GPU.js back end; use native or js");
   }
   const { firstSites, sites } = sitesByMolecule(model);
@@ -44,12 +57,15 @@ export function gpuRealSpace(mode: GpuMode, model: PairModel): RealSpace {
     dynamicArguments: true,
   });
   return {
-    async energies(solutes, framePositions) {
+    async energies(solutes) {
       const rows: Float64Array[] = [];
       for (let first = 0; first < solutes.length; first += SOLUTES_PER_RUN) {
         const some = solutes.slice(first, first + SOLUTES_PER_RUN);
         const records = new Float32Array(SOLUTES_PER_RUN * (10 + 3 * soluteAtoms));
-        records.set(some.flatMap(soluteRecord));
+        const frames = [...new Set(some.map(({ frame }) => frame))];
+        const framePositions = new Float32Array(3 * atoms * frames.length);
+        for (const [index, frame] of frames.entries()) framePositions.set(frame, 3 * atoms * index);
+        records.set(some.flatMap((solute) => soluteRecord(solute, frames)));
         const result = await kernel.run(records, framePositions, firstSites, sites, pairs, terms);
         rows.push(...some.map((_, index) => Float64Array.from(result[index])));
       }

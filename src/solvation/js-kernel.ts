@@ -9,14 +9,15 @@ import { meshPart } from "./mesh-part.js";
 import { lennardJones } from "./potential.js";
 
 export interface PlacedSolute {
-  readonly frame: number;
+  /** The positions of its frame. */
+  readonly frame: Float32Array;
   readonly cell: Cell;
   readonly positions: Float64Array;
 }
 
 export interface RealSpace {
   /** For each solute, its energy with every molecule of the model. */
-  energies(solutes: readonly PlacedSolute[], framePositions: Float32Array): Promise<Float64Array[]>;
+  energies(solutes: readonly PlacedSolute[]): Promise<Float64Array[]>;
   close(): void;
 }
 
@@ -26,10 +27,10 @@ export function jsRealSpace(model: PairModel, signal?: AbortSignal): RealSpace {
   const { potential, soluteCharges, siteAtoms } = model;
   const alpha = potential.reciprocal?.alpha ?? 0;
   const breathe = breather({ signal });
-  const energiesOf = ({ frame, cell, positions }: PlacedSolute, framePositions: Float32Array) => {
+  const energiesOf = ({ frame, cell, positions }: PlacedSolute) => {
     const energies = new Float64Array(moleculeCount(model));
     for (let site = 0; site < siteAtoms.length; site++) {
-      const place = vectorAt(framePositions, frame * model.atoms + siteAtoms[site]);
+      const place = vectorAt(frame, siteAtoms[site]);
       let energy = 0;
       for (let atom = 0; atom < soluteCharges.length; atom++) {
         const separation = subtract(place, vectorAt(positions, atom));
@@ -45,9 +46,9 @@ export function jsRealSpace(model: PairModel, signal?: AbortSignal): RealSpace {
     return energies;
   };
   return {
-    async energies(solutes, framePositions) {
+    async energies(solutes) {
       const rows: Float64Array[] = [];
-      for (const solute of solutes) await breathe(rows.push(energiesOf(solute, framePositions)));
+      for (const solute of solutes) await breathe(rows.push(energiesOf(solute)));
       return rows;
     },
     close() {},
@@ -91,7 +92,7 @@ export function jsKernel(
       const [first, end] = batch.firstSamples.subarray(pose);
       const shifts = Array.from({ length: end - first }, (_, i) => vectorAt(batch.shifts, first + i));
       const positions = batch.poses.subarray(pose * poseLength, (pose + 1) * poseLength);
-      return { frame, cell: cellOf(batch, frame), positions, shifts };
+      return { frame: batch.positions[frame], cell: cellOf(batch, frame), positions, shifts };
     });
     const [nx, ny, nz] = reciprocal?.size ?? [1, 1, 1];
     const solutes = poses.flatMap((pose) =>
@@ -100,14 +101,14 @@ export function jsKernel(
         return { ...pose, positions: pose.positions.map((x, i) => x + displacement[i % 3]) };
       }),
     );
-    const energies = await realSpace.energies(solutes, batch.positions);
+    const energies = await realSpace.energies(solutes);
 
     const rows = new Float64Array(solutes.length * rowLength);
     const selfEnergies = new Float64Array(poses.length);
     let inFrame: ReturnType<typeof meshPart> | undefined;
     for (const [index, { frame, cell, positions, shifts }] of poses.entries()) {
       if (reciprocal && frame !== poses[index - 1]?.frame) {
-        inFrame = meshPart(model, reciprocal, cell, batch.positions.subarray(3 * model.atoms * frame));
+        inFrame = meshPart(model, reciprocal, cell, frame);
       }
       const field = inFrame?.(positions);
       selfEnergies[index] = field?.selfEnergy ?? 0;

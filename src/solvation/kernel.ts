@@ -27,7 +27,7 @@ export interface PairModel {
 export interface PoseBatch {
   /** lx, ly, lz, xy, xz, yz of each frame; zeros without periodic boundaries. */
   readonly cells: Float64Array;
-  readonly positions: Float32Array;
+  readonly positions: readonly Float32Array[];
   readonly poses: Float64Array;
   readonly poseFrames: Int32Array;
   readonly poseMolecules: Int32Array;

@@ -18,6 +18,7 @@ export interface SampledFrame {
 }
 
 export interface Pose {
+  readonly frame: SampledFrame;
   readonly positions: ArrayLike<number>;
   readonly weight: number;
   /** Three mesh steps for each sample that is made from this pose. */
@@ -47,7 +48,7 @@ export function solutionPoses(
       const positions = frame.positions.subarray(first, first + length);
       if (onSplit && frame.cell.lx > 0 && joined(positions, frame.cell)) onSplit();
       if (!inFrame.holds(positions) || !region.admits(positions)) continue;
-      yield { positions, weight: 1, shifts: UNMOVED, solute, molecule: firstMolecule + solute };
+      yield { frame, positions, weight: 1, shifts: UNMOVED, solute, molecule: firstMolecule + solute };
     }
   };
 }
@@ -78,7 +79,7 @@ export function insertedPoses(
       const { positions, weight } = await structures.at(frame.ordinal * insertionsPerFrame + chosen);
       const shifts = [...UNMOVED];
       for (let i = 3; mesh && i < 3 * copies; i++) shifts.push(random.uint32() % mesh[i % 3]);
-      yield { positions: inFrame.place(positions, random), weight, shifts };
+      yield { frame, positions: inFrame.place(positions, random), weight, shifts };
     }
   };
 }

@@ -27,7 +27,12 @@ export function rebinCounts(
 }
 
 /** For a matrix of second moments, whose row is zero if its diagonal element is. */
-export function rebinMatrix(matrix: Float64Array, { targets, size }: BinMap, weight = 1, total: Float64Array = new Float64Array(size * size)) {
+export function rebinMatrix(
+  matrix: Float64Array,
+  { targets, size }: BinMap,
+  weight = 1,
+  total: Float64Array = new Float64Array(size * size),
+) {
   const bins = targets.length;
   for (let row = 0; row < bins; row++) {
     if (matrix[row * bins + row] !== 0) addRow(matrix, row * bins, targets, weight, total, targets[row] * size);
@@ -35,6 +40,13 @@ export function rebinMatrix(matrix: Float64Array, { targets, size }: BinMap, wei
   return total;
 }
 
-function addRow(from: Float64Array, start: number, targets: Int32Array, weight: number, to: Float64Array, offset: number): void {
+function addRow(
+  from: Float64Array,
+  start: number,
+  targets: Int32Array,
+  weight: number,
+  to: Float64Array,
+  offset: number,
+): void {
   for (let bin = 0; bin < targets.length; bin++) to[offset + targets[bin]] += weight * from[start + bin];
 }

@@ -1,7 +1,6 @@
-import { combineRows, type Matrix3 } from "../core/cell.js";
 import type { RandomStream } from "../core/random.js";
 import { sum } from "../core/statistics.js";
-import { addScaled, scale, subtract, type Vector3, vectorAt } from "../core/vector.js";
+import { addScaled, scale, type Vector3, vectorAt } from "../core/vector.js";
 
 /** w, x, y, z, of length 1. */
 export type Quaternion = readonly number[];
@@ -39,15 +38,18 @@ export function moved(
   [w, x, y, z]: Quaternion,
   to: Vector3,
 ): Float64Array {
-  const axes: Matrix3 = [
-    [1 - 2 * (y * y + z * z), 2 * (x * y + w * z), 2 * (x * z - w * y)],
-    [2 * (x * y - w * z), 1 - 2 * (x * x + z * z), 2 * (y * z + w * x)],
-    [2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y)],
-  ];
   const result = new Float64Array(positions.length);
-  for (let atom = 0; 3 * atom < positions.length; atom++) {
-    const turned = combineRows(axes, subtract(vectorAt(positions, atom), from));
-    for (let axis = 0; axis < 3; axis++) result[3 * atom + axis] = turned[axis] + to[axis];
+  for (let at = 0; at < positions.length; at += 3) {
+    const a = positions[at] - from[0];
+    const b = positions[at + 1] - from[1];
+    const c = positions[at + 2] - from[2];
+    // v + w t + (x, y, z) × t, with t = 2 (x, y, z) × v.
+    const ta = 2 * (y * c - z * b);
+    const tb = 2 * (z * a - x * c);
+    const tc = 2 * (x * b - y * a);
+    result[at] = to[0] + a + w * ta + y * tc - z * tb;
+    result[at + 1] = to[1] + b + w * tb + z * ta - x * tc;
+    result[at + 2] = to[2] + c + w * tc + x * tb - y * ta;
   }
   return result;
 }

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { type FileContent, writeFileAtomically } from "../formats/atomic-write.js";
 import {
   formatCorrelation,
-  histogramFormat,
   type HistogramVersion,
+  histogramFormat,
   readCorrelation,
 } from "../formats/ermod-histograms.js";
 import { readFolder } from "../formats/folders.js";
@@ -99,7 +99,8 @@ export class ResultFiles {
       );
       await this.write(`slfeng.${suffix}`, lines.join(""));
     }
-    if (this.format?.size !== map.size) this.format = { size: map.size, text: histogramFormat(describeBins(meshes), this.version) };
+    if (this.format?.size !== map.size)
+      this.format = { size: map.size, text: histogramFormat(describeBins(meshes), this.version) };
     await this.write(`${names.histogram}.${suffix}`, this.format.text(rebinCounts(block.counts, map)));
   }
 
