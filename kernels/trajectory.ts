@@ -29,6 +29,8 @@ export function trajectoryKernel(
   const kT = gas[3];
   const stiffness = gas[4];
   const inertia = gas[5];
+  let pull = 0.5;
+  if (this.constants.axisCount > 0 && this.constants.axisCount < 2) pull = 0.05;
   const energy = shots[shot];
   const impact = shots[shot + 1];
   const startRadius = shots[shot + 2];
@@ -319,7 +321,7 @@ export function trajectoryKernel(
       const error = kinetic + potential - total;
       // Shaders may assume that there is no NaN, so a step that blew up is also caught by its size.
       if (phase < 0.5 || (Math.abs(error - lastError) < job[2] * (total + kinetic) && kinetic < 1000000)) {
-        const factor = 1 - (0.5 * error * kinetic) / (kinetic * kinetic + 0.04 * total * total + 4 * error * error);
+        const factor = 1 - (pull * error * kinetic) / (kinetic * kinetic + 0.04 * total * total + 4 * error * error);
         let perTime = 0;
         if (phase > 0.5) perTime = 1 / h;
         jX = (aX - 4 * mX + 3 * fX) * perTime;
@@ -385,7 +387,7 @@ export function trajectoryKernel(
       if (steps >= job[3] || caution < 0.000001) break;
 
       const stride = job[1] * caution * (0.35 + 0.6 * lastGap);
-      const sweep = job[1] * caution * (0.8 + 0.2 * lastGap);
+      const sweep = job[1] * caution * (0.7 + 0.1 * lastGap);
       const rate2 = wX * wX + wY * wY + wZ * wZ + 3 * sweep * Math.sqrt(waX * waX + waY * waY + waZ * waZ);
       h = Math.min(
         stride / Math.sqrt(speed2 + 3 * stride * Math.sqrt(aX * aX + aY * aY + aZ * aZ)),

@@ -21,6 +21,10 @@ export async function run(): Promise<void> {
   console.log(
     `  whole command: ${median(runs.map(({ seconds }) => seconds)).toFixed(3)} s, ${peakMegabytes(runs[0].stderr).toFixed(0)} MB`,
   );
+  for (const backend of ["gpu", "js"] as const) {
+    const fallback = await ownTime(caffeine, { backend, velocities: 8, impacts: 64, maxCycles: 8 }, 2);
+    console.log(`  fallback, on a fixed small sample: ${fallback.summary}`);
+  }
   const mobcal = setting("MOBILIS_PEER_MOBCAL", "MobCal-MPI");
   if (mobcal) printRatio("MobCal-MPI", await mobcalSeconds(mobcal, caffeine, 1), one.seconds);
 

@@ -63,3 +63,42 @@ export function hpccsSeconds(program: string, ion: Structure): Promise<number> {
     return (seconds * (spread / TARGET_PERCENT) ** 2) / cycles;
   });
 }
+
+/** MassCCS with its default cut-offs. Its error is that of the cycles, so it needs many short ones. */
+export function massccsSeconds(program: string, ion: Structure, gas: string, probes: number): Promise<number> {
+  const cycles = 40;
+  return inScratchFolder((cwd) => {
+    const atoms = ion.elements.map(
+      (symbol, atom) => `${symbol} ${position(ion, atom)} ${ion.partialCharges?.get(atom)}`,
+    );
+    writeFileSync(join(cwd, "ion.xyz"), [atoms.length, "ion", ...atoms, ""].join("\n"));
+    const input = {
+      targetFileName: "ion.xyz",
+      numberProbe: Math.round(probes / cycles),
+      nIter: cycles,
+      seed: 2104,
+      dt: 10,
+      Temp: 298,
+      skin: 0.01,
+      GasBuffer: gas,
+      Equipotential: "no",
+      "Short-range cutoff": "yes",
+      "LJ-cutoff": 12,
+      "Long-range forces": "yes",
+      "Long-range cutoff": "yes",
+      "Coul-cutoff": 25,
+      polarizability: "yes",
+      nthreads: 1,
+    };
+    // Its JSON reader takes a whole number for an integer, and then refuses it as a length or a time.
+    writeFileSync(
+      join(cwd, "input.json"),
+      JSON.stringify(input).replace(/"(dt|Temp|LJ-cutoff|Coul-cutoff)":(\d+)/g, '"$1":$2.0'),
+    );
+    const { seconds, stdout } = timeProgram(program, ["input.json"], { cwd, env: ONE_THREAD });
+    const [value, error] = ["average", "error"].map((word) =>
+      Number(new RegExp(`${word} value of CCS = (\\S+)`).exec(stdout)?.[1]),
+    );
+    return seconds * ((100 * error) / value / TARGET_PERCENT) ** 2;
+  });
+}

@@ -141,7 +141,7 @@ class Flight {
     const Floats h = length * inverseSqrt(dot(path.velocity, path.velocity) +
                                           3.0F * sqrt(dot(path.acceleration, path.acceleration)) * length);
     if constexpr (!isRotor) return h;
-    const Floats angle = scale * (0.8F + 0.2F * open);
+    const Floats angle = scale * (0.7F + 0.1F * open);
     return min(h, angle * inverseSqrt(dot(rotation.velocity, rotation.velocity) +
                                       3.0F * sqrt(dot(rotation.acceleration, rotation.acceleration)) * angle + 1e-20F));
   }
@@ -185,7 +185,8 @@ class Flight {
     const Ints isGood = (abs(error - energyError) < allowed) | isFresh;
     const Floats pull =
         0.5F * error * kinetic / (kinetic * kinetic + 0.04F * totalEnergy * totalEnergy + 4.0F * error * error);
-    const Floats factor = isFresh ? broadcast(1.0F) : 1.0F - pull;
+    // A rotor is pulled gently, or the errors of its spin would be paid for by its speed.
+    const Floats factor = isFresh ? broadcast(1.0F) : 1.0F - (isRotor ? 0.1F : 1.0F) * pull;
 
     position = select(isGood, probe.position, position);
     path.takeWhere(isGood, nextPath, factor);

@@ -80,7 +80,7 @@ function step(
   const open = Math.max(here.gap, 0);
   const h = Math.min(
     timeFor(path, stepScale * (0.35 + 0.6 * open)),
-    rotation ? timeFor(rotation, stepScale * (0.8 + 0.2 * open)) : Infinity,
+    rotation ? timeFor(rotation, stepScale * (0.7 + 0.1 * open)) : Infinity,
   );
   const middleAxes = rotation
     ? [turned(startAxes[0], rotation, toMiddle(rotation, h), h / 2, rotation.acceleration)]
@@ -151,7 +151,9 @@ export function flyShot(field: IonField, shot: Float64Array, numerics: Numerics,
     caution = Math.min(1.4 * caution, 1);
     // The speed is pulled back to the energy shell; without that, long orbits lose energy and never come out.
     // Near a turning point there is too little speed to correct, and the error waits for a later step.
-    const factor = 1 - (0.5 * error * kinetic) / (kinetic ** 2 + 0.04 * total ** 2 + 4 * error ** 2);
+    // A rotor is pulled gently, or the errors of its spin would be paid for by its speed.
+    const factor =
+      1 - ((next.rotation ? 0.05 : 0.5) * error * kinetic) / (kinetic ** 2 + 0.04 * total ** 2 + 4 * error ** 2);
     const pulled = (motion: Motion) => ({ ...motion, velocity: scale(motion.velocity, factor) });
     state = { ...next, path: pulled(next.path), rotation: next.rotation && pulled(next.rotation) };
     previousError = energyError(state);

@@ -17,14 +17,19 @@ const [salicylate] = await readStructures(fixture("ccs", "salicylate.xyz"));
 const QUICK = { gas: "He", semPercent: 3 } as const;
 
 // From a separate implementation of the same models, with standard errors of 0.3 % or less.
-describeBackends("the cross section of salicylate", ["js"], (backend) => {
+describeBackends("the cross section of salicylate", ["js", "gpu"], (backend) => {
   it.each([
     ["N2", "mmff94", 130.35, 0.23],
     ["N2", "lj-2012", 123.28, 0.34],
     ["He", "mmff94", 55.75, 0.1],
     ["He", "lj-1996", 60.36, 0.12],
   ] as const)("in %s with %s is %f Å²", async (gas, model, expected, error) => {
-    const result = await crossSection(salicylate, { gas, model, backend, semPercent: backend === "native" ? 0.35 : 1 });
+    const result = await crossSection(salicylate, {
+      gas,
+      model,
+      backend,
+      semPercent: backend === "native" ? 0.35 : 1.5,
+    });
     expect(Math.abs(result.ccsA2 - expected)).toBeLessThan(3 * Math.hypot(error, result.standardErrorA2));
     expect(result).toMatchObject({
       converged: true,

@@ -59,6 +59,7 @@ describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
   it("reaches Langevin's polarization limit, K0 = 13.85/√(αμ), when cold", async () => {
     const { omega11 } = await integralsOf(lennardJones(1e-5, 2.5, (14.399652 * 1.71) / 2), backend, {
       temperatureK: 2,
+      cycleSize: 512,
     });
     const mobility = zeroFieldMobility({ ionMassU: 28, gasMassU: 28, charge: 1 }, 2, omega11);
     expect(relativeDifference(mobility, 13.853 / Math.sqrt(1.71 * 14))).toBeLessThan(0.01);
@@ -69,6 +70,7 @@ describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
     ["N2", "lj-2012"],
     ["He", "mmff94"],
     ["He", "lj-1996"],
+    ["CO2", "lj-rotor"],
   ] as const)("has the gradient of the double-precision free energy in %s, %s", async (gas, model) => {
     const field = await fieldOf(CAFFEINE, { gas, model });
     for (const point of [
@@ -91,19 +93,22 @@ describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
     }
   });
 
-  it("draws and deflects shot by shot as double precision does", async () => {
-    const field = await fieldOf(CAFFEINE, { gas: "N2" });
-    const beam = await planBeam(field, jsKernel(field), [298]);
-    const expected = await jsKernel(field).fly(drawShots(beam, [BATCH]), DEFAULT_NUMERICS);
-    const found = await withKernel(field, backend, (kernel) => kernel.scatter(beam, [BATCH], DEFAULT_NUMERICS));
-    let agreeing = 0;
-    for (let row = 0; row < expected.length; row += OUTCOME.width) {
-      expect(relativeDifference(found[row + OUTCOME.weight], expected[row + OUTCOME.weight])).toBeLessThan(1e-4);
-      agreeing += Number(Math.abs(found[row + OUTCOME.oneMinusCos] - expected[row + OUTCOME.oneMinusCos]) < 0.01);
-    }
-    // The rest are chaotic: they magnify rounding.
-    expect(agreeing / BATCH.count).toBeGreaterThan(0.95);
-  });
+  it.each(["mmff94", "lj-rotor"] as const)(
+    "draws and deflects shot by shot as double precision does, with %s",
+    async (model) => {
+      const field = await fieldOf(CAFFEINE, { gas: "N2", model });
+      const beam = await planBeam(field, jsKernel(field), [298]);
+      const expected = await jsKernel(field).fly(drawShots(beam, [BATCH]), DEFAULT_NUMERICS);
+      const found = await withKernel(field, backend, (kernel) => kernel.scatter(beam, [BATCH], DEFAULT_NUMERICS));
+      let agreeing = 0;
+      for (let row = 0; row < expected.length; row += OUTCOME.width) {
+        expect(relativeDifference(found[row + OUTCOME.weight], expected[row + OUTCOME.weight])).toBeLessThan(1e-4);
+        agreeing += Number(Math.abs(found[row + OUTCOME.oneMinusCos] - expected[row + OUTCOME.oneMinusCos]) < 0.01);
+      }
+      // The rest are chaotic: they magnify rounding.
+      expect(agreeing / BATCH.count).toBeGreaterThan(0.95);
+    },
+  );
 
   it("counts a trajectory that runs out of steps, and does not drop it", async () => {
     const field = lennardJones(0.01, 3);

@@ -79,3 +79,36 @@ it("stops on Ctrl-C", async () => {
   const [status, signal] = await once(child, "exit");
   expect(status === 130 || signal === "SIGINT").toBe(true);
 });
+
+it("keeps one JSON row for a sweep, and gives CSV a line for each condition", () => {
+  const flags = ["ccs", ION, ...QUICK, "--field", "0:40:20"];
+  const rows = mobilis([...flags, "--json"]).json();
+  expect(rows.map(({ sweep }: { sweep: { fieldTd: number }[] }) => sweep.map(({ fieldTd }) => fieldTd))).toEqual([
+    [0, 20, 40],
+  ]);
+  expect(
+    mobilis([...flags, "--csv"])
+      .stdout.trim()
+      .split("\n"),
+  ).toHaveLength(4);
+});
+
+it("adds the Boltzmann average to the rows of an ensemble", () => {
+  const frame = (energy: string) => readFileSync(ION, "utf8").replace(/\n.*/, `\n${energy}`);
+  const rows = mobilis([
+    "ccs",
+    scratchFile("crest.xyz", frame("-30.000000") + frame("-29.900000")),
+    "--json",
+    ...QUICK,
+  ]).json();
+  expect(rows.map(({ weight }: { weight: number }) => Math.round(weight))).toEqual([1, 0]);
+  expect(rows[1].ensemble.ccsA2).toBeCloseTo(rows[0].ccsA2, 6);
+});
+
+it("shows and converts a structure", () => {
+  const sdf = mobilis(["structure", "convert", ION, "-", "--to", "sdf"]).stdout;
+  const [row] = mobilis(["structure", "info", "-", "--json"], { input: sdf }).json();
+  expect(row).toMatchObject({ formula: "C7H5O3", charge: -1 });
+  const [element, x, y, z, charge] = readFileSync(ION, "utf8").split("\n")[2].split(/ +/);
+  expect(row.atoms[0]).toEqual({ element, x: Number(x), y: Number(y), z: Number(z), charge: Number(charge) });
+});

@@ -1,10 +1,10 @@
+import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { createStructure, readStructures } from "../../src/index.js";
 import { perceiveLewisStructure } from "../../src/structure/lewis.js";
 import { assignMmff94Parameters } from "../../src/structure/mmff94-parameters.js";
 import { mmff94Types } from "../../src/structure/mmff94-types.js";
 import { fixture } from "../support/files.js";
-import { embed } from "../support/molecules.js";
 
 it.each([
   ["caffeine_H", 1],
@@ -17,34 +17,11 @@ it.each([
   expect(assignMmff94Parameters(bare, charge)).toEqual({ parameters: typed.mmff94Parameters?.data, warnings: [] });
 });
 
-it.each([
-  "c1cc[nH+]cc1",
-  "NC(=[NH2+])NC",
-  "[NH3+]CC[NH3+]",
-  "[NH3+]CC(=O)[O-]",
-  "[O-]c1ccc(cc1)[N+](=O)[O-]",
-  "CS(=O)(=O)[O-]",
-  "COP(=O)([O-])[O-]",
-  "CS(=O)(=O)NC",
-  "CS(C)=O",
-  "CC(=S)NC",
-  "c1ccsc1",
-  "c1cocn1",
-  "Cn1cc[nH+]c1",
-  "c1ccc2[nH]ccc2c1",
-  "c1nnn[n-]1",
-  "CC#N",
-  "CN=[N+]=[N-]",
-  "FC(Cl)(Br)I",
-  "C1CC1C=C",
-  "C[N+](C)(C)[O-]",
-  "CC(C)=[OH+]",
-  "C[S-]",
-  "CP(C)C",
-  "C[Si](C)(C)O",
-  "CC=[N+](C)C",
-])("types the heavy atoms of %s as OpenChemLib does", (smiles) => {
-  const { elements, positionsA, netCharge, types } = embed(smiles);
+// Geometries and types from RDKit 2022.09: EmbedMolecule, MMFFOptimizeMolecule and GetMMFFAtomType.
+const TYPED: { smiles: string; elements: string[]; positionsA: number[]; netCharge: number; types: number[] }[] =
+  JSON.parse(readFileSync(fixture("ccs", "mmff94-types.json"), "utf8"));
+
+it.each(TYPED)("types the heavy atoms of $smiles as RDKit does", ({ elements, positionsA, netCharge, types }) => {
   const ours = mmff94Types(perceiveLewisStructure(elements, new Float64Array(positionsA), netCharge));
   const heavy = (list: unknown[]) => list.filter((_, atom) => elements[atom] !== "H");
   expect(heavy(ours)).toEqual(heavy(types));
