@@ -40,11 +40,14 @@ ccs::Numerics readNumerics(const Arguments& numerics) {
 }
 
 ccs::Beam readBeam(const Arguments& arguments) {
-  ccs::Beam beam{
-      arguments.number("lowestLogEnergy", -80, 80),     arguments.number("binWidth", 0, 80),
-      arguments.number("meanSquaredSpin", 0, 1e12),     arguments.array<double>("cumulative"),
-      floatRecords<ccs::EnergyBin>(arguments, "bins"),  floatRecords<std::array<float, 4>>(arguments, "outline"),
-      arguments.array<std::uint32_t>("sobolDirections")};
+  ccs::Beam beam{arguments.number("lowestLogEnergy", -80, 80),
+                 arguments.number("binWidth", 0, 80),
+                 arguments.number("meanSquaredSpin", 0, 1e12),
+                 arguments.array<double>("cumulative"),
+                 floatRecords<ccs::EnergyBin>(arguments, "bins"),
+                 floatRecords<std::array<float, 4>>(arguments, "outline"),
+                 static_cast<float>(arguments.number("coarseness", 0, 1e7)),
+                 arguments.array<std::uint32_t>("sobolDirections")};
   arguments.require(!beam.bins.empty() && beam.bins.size() == beam.cumulative.size(), "bins", "has the wrong length");
   arguments.require(!beam.outline.empty(), "outline", "is empty");
   arguments.require(beam.sobolDirections.size() == 32 * ccs::sobolDimensions, "sobolDirections",

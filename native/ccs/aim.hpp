@@ -101,7 +101,7 @@ class Aim {
     Floats farthest = broadcast(1 + margin);
     for (const Spheres& spheres : outline) {
       const Floats radius = spheres.radius + margin;
-      const Floats aside = dot(spheres.centre, broadcast(sideways));
+      const Floats aside = max(abs(dot(spheres.centre, broadcast(sideways))) - beam.coarseness, Floats{});
       const Floats halfChord2 = radius * radius - aside * aside;
       const Floats reach = dot(spheres.centre, broadcast(across)) + sqrt(max(halfChord2, Floats{}));
       farthest = max(farthest, halfChord2 > 0 ? reach : Floats{});

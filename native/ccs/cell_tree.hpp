@@ -8,6 +8,7 @@
 
 #include "ccs/atom_blocks.hpp"
 #include "ccs/far_field.hpp"
+#include "runtime/arena.hpp"
 #include "simd/across_lanes.hpp"
 
 namespace mobilis::MOBILIS_ISA {
@@ -22,67 +23,81 @@ class CellTree {
   static constexpr int rootLevel = 18;
   static constexpr float smallestSide = 2;
 
+  // Some lanes of one of the ion's blocks.
   struct Members {
     std::uint32_t block, lanes;
   };
 
-  struct Cell {
+  template <class T>
+  struct Span {
+    const T* first = nullptr;
+    std::size_t count = 0;
+
+    const T* begin() const { return first; }
+    const T* end() const { return first + count; }
+  };
+
+  struct alignas(Arena::alignment) Cell {
     Vec3<float> centre;
     // From the centre to the wall of the nearest far atom.
     float clearance = 0;
     bool isLeaf = false;
     // A leaf has its near atoms packed; any other cell names them among the ion's blocks.
-    std::vector<Block> packed;
-    std::shared_ptr<const std::vector<Members>> near;
+    Span<Block> packed;
+    Span<Members> near;
     mutable std::array<std::atomic<const Cell*>, 8> children{};
-    alignas(64) std::array<float, Far::size> far{};
+    std::array<float, Far::size> far{};
+  };
 
-    ~Cell() {
-      for (const auto& child : children) delete child.load();
-    }
+  // A cell with lists of its own, before it is kept or in place of that.
+  struct Draft {
+    Cell cell;
+    std::vector<Block> packed;
+    std::vector<Members> near;
   };
 
   CellTree(std::vector<Source<float>> atoms, const ccs::IonField& gas)
-      : blocks((atoms.size() + floatLanes - 1) / floatLanes), bytesLeft(static_cast<std::int64_t>(gas.treeBytes)) {
+      : blocks((atoms.size() + floatLanes - 1) / floatLanes), budget(gas.treeBytes) {
     sortIntoBoxes(atoms.data(), atoms.size());
-    std::vector<Members> all(blocks.size());
+    top.near.resize(blocks.size());
     float widest = 0;
     for (std::size_t i = 0; i < atoms.size(); i++) {
       blocks[i / floatLanes].set(static_cast<int>(i % floatLanes), atoms[i]);
-      all[i / floatLanes].block = static_cast<std::uint32_t>(i / floatLanes);
-      all[i / floatLanes].lanes |= 1U << (i % floatLanes);
+      top.near[i / floatLanes].block = static_cast<std::uint32_t>(i / floatLanes);
+      top.near[i / floatLanes].lanes |= 1U << (i % floatLanes);
       widest = std::max(widest, atoms[i].wall);
     }
-    top.near = std::make_shared<const std::vector<Members>>(std::move(all));
-    // The ends of a linear gas reach farther from the centre of a cell, and feel a field's curvature.
+    top.cell.near = {top.near.data(), top.near.size()};
+    // The ends of a linear gas reach farther from the centre of a cell.
     padding = 0.6F * widest + gas.halfLength;
   }
 
-  const Cell& root() const { return top; }
+  const Cell& root() const { return top.cell; }
 
   // The child in `octant` (bit 0 for x) of a cell that is not a leaf. `level` is the child's.
-  std::unique_ptr<Cell> build(const Cell& parent, int octant, int level) const {
-    auto cell = std::make_unique<Cell>();
+  void build(Draft& draft, const Cell& parent, int octant, int level) const {
+    Cell& cell = draft.cell;
     const float half = 0.5F * smallestSide * static_cast<float>(1 << level);
     const Vec3<float> offset{(octant & 1) != 0 ? half : -half, (octant & 2) != 0 ? half : -half,
                              (octant & 4) != 0 ? half : -half};
-    cell->centre = parent.centre + offset;
-    cell->far = parent.far;
-    Far::shift(cell->far.data(), offset);
+    cell.centre = parent.centre + offset;
+    cell.far = parent.far;
+    Far::shift(cell.far.data(), offset);
 
     const float nearRadius = nearHalfSides * half + padding;
+    const Points centre = broadcast(cell.centre);
     Floats sums[Far::size]{};
     // The parent's far atoms lie at least this far out.
     Floats clearance = broadcast(nearRadius + 2 * half - 3);
-    std::vector<Members> near;
+    draft.near.clear();
     int nearCount = 0;
     bool hasFar = false;
-    for (const Members& members : *parent.near) {
+    for (const Members& members : parent.near) {
       const Source<Floats> atoms = blocks[members.block].unpack();
-      const Points d = broadcast(cell->centre) - Points{atoms.x, atoms.y, atoms.z};
+      const Points d = centre - Points{atoms.x, atoms.y, atoms.z};
       const Floats squared = dot(d, d);
       const unsigned nearLanes = lanesBelow(squared, broadcast(nearRadius * nearRadius)) & members.lanes;
-      if (nearLanes != 0) near.push_back({members.block, nearLanes});
+      if (nearLanes != 0) draft.near.push_back({members.block, nearLanes});
       nearCount += __builtin_popcount(nearLanes);
       if (nearLanes == members.lanes) continue;
       const Ints isFar = maskOfLanes(members.lanes & ~nearLanes);
@@ -93,28 +108,33 @@ class CellTree {
     }
     for (int first = 0; first < Far::size; first += floatLanes) {
       const Floats added = reduceRows([&](int row) { return sums[first + row]; }, std::plus<>());
-      store(&cell->far[first], load<Floats>(&cell->far[first]) + added);
+      store(&cell.far[first], load<Floats>(&cell.far[first]) + added);
     }
-    cell->clearance = clearance[0];
-    for (int lane = 1; lane < floatLanes; lane++) cell->clearance = std::min(cell->clearance, clearance[lane]);
+    cell.clearance = clearance[0];
+    for (int lane = 1; lane < floatLanes; lane++) cell.clearance = std::min(cell.clearance, clearance[lane]);
 
-    cell->isLeaf = level == 0 || nearCount <= leafAtoms;
-    if (cell->isLeaf) {
-      pack(*cell, near, nearCount);
-    } else {
-      cell->near = hasFar ? std::make_shared<const std::vector<Members>>(near) : parent.near;
-    }
-    return cell;
+    cell.isLeaf = level == 0 || nearCount <= leafAtoms;
+    cell.packed = cell.isLeaf ? pack(draft, nearCount) : Span<Block>{};
+    cell.near = cell.isLeaf ? Span<Members>{}
+                : hasFar    ? Span<Members>{draft.near.data(), draft.near.size()}
+                            : parent.near;
   }
 
-  // Hangs a new cell under a parent that is in the tree, if memory allows, and returns the cell that is then there.
-  const Cell* keep(const Cell& parent, int octant, std::unique_ptr<Cell>& cell) const {
-    if (bytesLeft.load(std::memory_order_relaxed) <= 0) return nullptr;
-    const std::size_t listed = cell->near && cell->near != parent.near ? cell->near->size() : 0;
-    bytesLeft -=
-        static_cast<std::int64_t>(sizeof(Cell) + cell->packed.size() * sizeof(Block) + listed * sizeof(Members));
+  // Copies a new cell into the tree if memory allows, and returns the cell that is then there. Small cells are many and
+  // quick to build again, so they stop first; a kept cell's parent is therefore always a kept one.
+  const Cell* keep(const Cell& draft, const Cell& parent, int octant, int level) const {
+    const double share = level == 0 ? 0.5 : level == 1 ? 0.7 : 1;
+    if (static_cast<double>(arena.bytesUsed()) >= share * budget) return nullptr;
+    auto* cell =
+        new (arena.allocate(sizeof(Cell))) Cell{draft.centre,
+                                                draft.clearance,
+                                                draft.isLeaf,
+                                                copy(draft.packed),
+                                                draft.near.first == parent.near.first ? draft.near : copy(draft.near),
+                                                {},
+                                                draft.far};
     const Cell* existing = nullptr;
-    return parent.children[octant].compare_exchange_strong(existing, cell.get()) ? cell.release() : existing;
+    return parent.children[octant].compare_exchange_strong(existing, cell) ? cell : existing;
   }
 
  private:
@@ -122,21 +142,31 @@ class CellTree {
   // Atoms are near within this many half sides of the centre, plus the padding.
   static constexpr float nearHalfSides = 4.5F;
 
-  void pack(Cell& cell, const std::vector<Members>& near, int count) const {
-    cell.packed.resize((count + floatLanes - 1) / floatLanes);
+  Span<Block> pack(Draft& draft, int count) const {
+    draft.packed.assign((count + floatLanes - 1) / floatLanes, Block());
     int next = 0;
-    for (const Members& members : near) {
+    for (const Members& members : draft.near) {
       forEachLane(members.lanes, [&](int lane) {
-        cell.packed[next / floatLanes].copyLane(next % floatLanes, blocks[members.block], lane);
+        draft.packed[next / floatLanes].copyLane(next % floatLanes, blocks[members.block], lane);
         next++;
       });
     }
+    return {draft.packed.data(), draft.packed.size()};
+  }
+
+  template <class T>
+  Span<T> copy(const Span<T>& items) const {
+    if (items.count == 0) return {};
+    auto* first = static_cast<T*>(arena.allocate(items.count * sizeof(T)));
+    std::uninitialized_copy(items.begin(), items.end(), first);
+    return {first, items.count};
   }
 
   std::vector<Block> blocks;
-  Cell top;
+  Draft top;
   float padding = 0;
-  mutable std::atomic<std::int64_t> bytesLeft;
+  double budget;
+  mutable Arena arena;
 };
 
 }  // namespace mobilis::MOBILIS_ISA

@@ -81,6 +81,8 @@ struct Beam {
   std::vector<EnergyBin> bins;
   // x, y, z and radius of the spheres that make the ion's outline.
   std::vector<std::array<float, 4>> outline;
+  // How much wider than their radii the spheres count, across the ray.
+  float coarseness = 0;
   std::vector<std::uint32_t> sobolDirections;
 };
 

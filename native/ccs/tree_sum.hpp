@@ -51,14 +51,14 @@ class TreeSum final : public Summation {
    private:
     // Once the tree is full, new cells belong to this cursor and last only while it stays in them.
     __attribute__((noinline)) const Cell* grow(const Tree& tree, int octant) {
-      std::unique_ptr<Cell>& cell = own[level - 1];
-      cell = tree.build(*path[level], octant, level - 1);
-      const Cell* kept = tree.keep(*path[level], octant, cell);
-      return kept != nullptr ? kept : cell.get();
+      typename Tree::Draft& draft = drafts[level - 1];
+      tree.build(draft, cell(), octant, level - 1);
+      const Cell* kept = tree.keep(draft.cell, cell(), octant, level - 1);
+      return kept != nullptr ? kept : &draft.cell;
     }
 
     std::array<const Cell*, Tree::rootLevel + 1> path{};
-    std::array<std::unique_ptr<Cell>, Tree::rootLevel> own;
+    std::array<typename Tree::Draft, Tree::rootLevel> drafts;
     std::uint32_t x = 0, y = 0, z = 0;
     int level = Tree::rootLevel;
   };
@@ -110,7 +110,7 @@ class TreeSum final : public Summation {
       leaves.fill(&tree.root());
       forEachLane(active, [&](int lane) {
         leaves[lane] = &cursors[lane].cell();
-        prefetch(leaves[lane]->packed.data(), sizeof(typename Tree::Block));
+        prefetch(leaves[lane]->packed.begin(), sizeof(typename Tree::Block));
       });
       return leaves;
     }

@@ -5,11 +5,11 @@ import { addScaled, cross, scale, type Vector3 } from "../core/vector.js";
 import { type Batch, type Beam, ENERGY_BIN, SHOT } from "./kernel.js";
 
 /** How far the ion's shadow, widened by `margin`, reaches along `across`. */
-function outlineEdge(outline: Float64Array, across: Vector3, sideways: Vector3, margin: number): number {
+function outlineEdge({ outline, coarseness }: Beam, across: Vector3, sideways: Vector3, margin: number): number {
   let edge = 1 + margin;
   for (let row = 0; row < outline.length; row += 4) {
     const aside = outline[row] * sideways[0] + outline[row + 1] * sideways[1] + outline[row + 2] * sideways[2];
-    const halfChord2 = (outline[row + 3] + margin) ** 2 - aside * aside;
+    const halfChord2 = (outline[row + 3] + margin) ** 2 - Math.max(Math.abs(aside) - coarseness, 0) ** 2;
     if (halfChord2 <= 0) continue;
     const ahead = outline[row] * across[0] + outline[row + 1] * across[1] + outline[row + 2] * across[2];
     edge = Math.max(edge, ahead + Math.sqrt(halfChord2));
@@ -69,7 +69,7 @@ function drawShot(beam: Beam, uniform: (dimension: number) => number): number[] 
     rotor = [...axis, ...scale(spin, Math.sqrt(-beam.meanSquaredSpin * Math.log(uniform(5))))];
   }
 
-  const edge = outlineEdge(beam.outline, across, cross(across, along), beam.bins[row + ENERGY_BIN.margin]);
+  const edge = outlineEdge(beam, across, cross(across, along), beam.bins[row + ENERGY_BIN.margin]);
   const { impact, area } = drawImpact(uniform(0), edge, beam.bins[row + ENERGY_BIN.tailLength]);
   const startRadius = Math.max(beam.bins[row + ENERGY_BIN.startRadius], 1.3 * impact);
   return [energy, impact, startRadius, (area * beam.binWidth) / chance, ...across, ...along, ...rotor];

@@ -103,5 +103,6 @@ export async function planBeam(
     cumulative: cumulative.map((below) => below / total),
     bins,
     outline,
+    coarseness,
   };
 }

@@ -56,6 +56,7 @@ function hardSphereSampler(spheres: Float64Array, method: HardSphereMethod): Sam
     cumulative: Float64Array.of(1),
     bins: Float64Array.of(0, 0.01 + 1.5 * outline.coarseness, radius + 1),
     outline: outline.spheres,
+    coarseness: outline.coarseness,
   };
   return {
     targets: [(tally) => tally[0]],

@@ -20,7 +20,7 @@ const EXP6_WALL_FRACTION = 0.876;
 
 /** Above this the tree is faster than the direct sum. */
 const TREE_FROM_ATOMS = 150;
-const TREE_BYTES = 500e6;
+const TREE_BYTES = 600e6;
 
 export interface FieldRecipe {
   readonly gas: Gas;

@@ -71,6 +71,8 @@ export interface Beam {
   readonly bins: Float64Array;
   /** x, y, z and radius of the spheres that make the ion's outline. */
   readonly outline: Float64Array;
+  /** How much wider than their radii the spheres count across a ray, when each stands for many atoms. */
+  readonly coarseness: number;
 }
 
 /** Points `first` to `first + count` of one randomisation of the Sobol sequence. */

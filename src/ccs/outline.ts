@@ -33,7 +33,7 @@ export function outlineOf(atoms: Float64Array, width: number, radiusColumn: numb
   }
   const spheres = new Float64Array(4 * rows.length);
   rows.forEach((row, index) => {
-    spheres.set([atoms[row], atoms[row + 1], atoms[row + 2], atoms[row + radiusColumn] + 0.2 * side], 4 * index);
+    spheres.set([atoms[row], atoms[row + 1], atoms[row + 2], atoms[row + radiusColumn]], 4 * index);
   });
-  return { spheres, coarseness: 0.5 * side };
+  return { spheres, coarseness: 0.4 * side };
 }
