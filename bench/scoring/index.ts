@@ -1,7 +1,9 @@
 // Scores the 25,290 structures of FlexiSol, with made-up energies of one electronic and 17 solvation methods.
-// FLEXISOL_PEER names a checkout of the original evaluator. An argument names a folder in which to keep the tree.
+// FLEXISOL_PEER names a checkout of the original evaluator.
+// --structures N takes only about N of them, and --keep FOLDER keeps the tree for the next run.
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { packagePath } from "../../src/core/package-info.js";
 import { randomStream } from "../../src/core/random.js";
 import { readTable } from "../../src/formats/table.js";
@@ -11,26 +13,31 @@ import { inScratchFolder, setting, timeProgram } from "../support/measure.js";
 
 const METHODS = STOCK_METHODS.filter(({ type }, index) => type === "solv" || index === 0);
 
-async function buildTree(data: string, folder: string): Promise<void> {
+async function buildTree(data: string, folder: string, wanted: number): Promise<void> {
   const random = randomStream(1, "energies");
-  const { rows } = await readTable(join(data, "published", "structures.csv.gz"), { path: ["path"] });
-  const table = rows.map((row) => {
-    const energies = METHODS.map((method) => {
-      const energy = Number(((method.type === "el" ? -50 : -0.02) + 0.005 * random.uniform()).toFixed(12));
-      mkdirSync(join(folder, row.text("path"), method.folder), { recursive: true });
-      writeFileSync(join(folder, row.text("path"), energyFile(method)), `${energy}\n`);
-      return energy;
+  const { rows } = await readTable(join(data, "published", "structures.csv.gz"), { path: ["path"], name: ["name"] });
+  const names = [...new Set(rows.map((row) => row.text("name")))];
+  const chosen = new Set(names.filter((_, index) => index % Math.ceil(rows.length / wanted) === 0));
+  const table = rows
+    .filter((row) => chosen.has(row.text("name")))
+    .map((row) => {
+      const energies = METHODS.map((method) => {
+        const energy = Number(((method.type === "el" ? -50 : -0.02) + 0.005 * random.uniform()).toFixed(12));
+        mkdirSync(join(folder, row.text("path"), method.folder), { recursive: true });
+        writeFileSync(join(folder, row.text("path"), energyFile(method)), `${energy}\n`);
+        return energy;
+      });
+      writeFileSync(join(folder, row.text("path"), "coord.xyz"), "");
+      return [row.text("path"), ...energies];
     });
-    writeFileSync(join(folder, row.text("path"), "coord.xyz"), "");
-    return [row.text("path"), ...energies];
-  });
   const methods = Object.fromEntries(METHODS.map(({ column, folder: method, type }) => [column, { method, type }]));
   writeFileSync(join(folder, "registry.json"), JSON.stringify({ methods }));
   writeFileSync(join(folder, "energies.csv"), delimitedText(["path", ...METHODS.map(({ column }) => column)], table));
 }
 
-async function compare(data: string, cwd: string): Promise<void> {
-  if (!existsSync(join(cwd, "energies.csv"))) await buildTree(data, cwd);
+async function compare(data: string, cwd: string, wanted: number): Promise<void> {
+  if (!existsSync(join(cwd, "energies.csv"))) await buildTree(data, cwd, wanted);
+  console.log(`${(await readTable(join(cwd, "energies.csv"), { path: ["path"] })).rows.length} structures`);
   const references = [
     "--ref-gsolv",
     join(data, "dgsolv-references.csv"),
@@ -56,9 +63,15 @@ async function compare(data: string, cwd: string): Promise<void> {
   }
 }
 
-export async function run([keep]: string[]): Promise<void> {
+export async function run(args: string[]): Promise<void> {
+  const { keep, structures = 1e9 } = parseArgs({
+    args,
+    options: { keep: { type: "string" }, structures: { type: "string" } },
+  }).values;
   const root = setting("MOBILIS_REFERENCE_DIR", "the benchmark");
   if (!root) return;
   const data = resolve(root, "public", "flexisol");
-  await (keep ? compare(data, resolve(keep)) : inScratchFolder((folder) => compare(data, folder)));
+  await (keep
+    ? compare(data, resolve(keep), Number(structures))
+    : inScratchFolder((folder) => compare(data, folder, Number(structures))));
 }

@@ -50,6 +50,8 @@ export interface CalibrationOptions extends TaskOptions, SampleSheetOptions {
   /** The field step to use, where the runs have several. */
   readonly step?: number;
   readonly format?: FeatureFormat;
+  /** The m/z tolerance, in place of the configuration's `mz_tolerance`. */
+  readonly ppm?: number;
 }
 
 export interface CalibratedRun extends FeatureList {
@@ -66,7 +68,8 @@ export interface CalibrationResult {
   readonly warnings: readonly string[];
 }
 
-const KEYS = `config samples data calibrants curves fitOnly method degree metadata step format calibrantType fileColumn
+const KEYS =
+  `config samples data calibrants curves fitOnly method degree metadata step format ppm calibrantType fileColumn
   typeColumn polarityColumn signal onProgress`.split(/\s+/);
 /** What a feature finder writes when it finds nothing is shorter than this. */
 const MIN_FILE_BYTES = 100;
@@ -116,7 +119,7 @@ function curveFitter(calibrants: readonly Calibrant[], options: CalibrationOptio
   const method = checkChoice(options.method ?? "poly", "method", CALIBRATION_METHODS);
   if (options.degree !== undefined && method !== "poly") throw new InputError("only the method poly has a degree");
   const degree = checkNumber(options.degree ?? 1, "the degree", { min: 1, max: 6, integer: true });
-  const tolerancePpm = config.number("mz_tolerance");
+  const tolerancePpm = config.number("mz_tolerance", { override: options.ppm });
   const form = {
     method,
     gasMassU: config.number("neutral_mass"),

@@ -29,7 +29,7 @@ export interface Adduct {
 
 export interface DriftConfig {
   /** Throws if the parameter is absent and there is no `fallback`. `range` narrows what is allowed. */
-  number(name: keyof typeof NUMBERS, options?: { fallback?: number; range?: NumberRange }): number;
+  number(name: keyof typeof NUMBERS, options?: { override?: number; fallback?: number; range?: NumberRange }): number;
   text(name: (typeof TEXTS)[number], fallback?: string): string;
   readonly adducts: readonly Adduct[];
   readonly warnings: readonly string[];
@@ -84,7 +84,8 @@ export async function readDriftConfig(file: string): Promise<DriftConfig> {
     throw new InputError(`parameter ${name} is missing`, { file });
   };
   return {
-    number(name, { fallback, range } = {}) {
+    number(name, { override, fallback, range } = {}) {
+      if (override !== undefined) return checkNumber(override, name, NUMBERS[name]);
       const entry = values.get(name);
       if (!entry) return fallback ?? absent(name);
       return checkNumber(readNumber(entry.text.trim(), name, entry.at), name, { ...NUMBERS[name], ...range }, entry.at);

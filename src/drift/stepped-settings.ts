@@ -16,6 +16,8 @@ export interface SteppedFieldOptions extends TaskOptions {
   readonly select?: Selection;
   /** Read only this kind of feature file. By default either, with CEF preferred. */
   readonly format?: FeatureFormat;
+  /** The m/z tolerance, in place of the configuration's `mz_tolerance`. */
+  readonly ppm?: number;
   /** Fewest isotope peaks of a feature. Default 1. */
   readonly minIsotopes?: number;
   /** `paths` tries this many of the most intense features of a step. Default 3. */
@@ -29,7 +31,7 @@ export interface SteppedFieldOptions extends TaskOptions {
 }
 
 const KEYS =
-  "targets config data select format minIsotopes maxRank minSteps minR2 isomerTolerancePercent signal onProgress";
+  "targets config data select format ppm minIsotopes maxRank minSteps minR2 isomerTolerancePercent signal onProgress";
 
 export function checkPaths<Key extends string>(options: Partial<Record<Key, unknown>>, keys: readonly Key[]): void {
   const missing = keys.find((key) => typeof options[key] !== "string" || options[key] === "");
@@ -55,7 +57,7 @@ export async function resolveSteppedSettings(options: SteppedFieldOptions) {
     ...rules,
     data: options.data,
     adducts: config.adducts,
-    tolerancePpm: config.number("mz_tolerance"),
+    tolerancePpm: config.number("mz_tolerance", { override: options.ppm }),
     lengthCm: config.number("drift_tube_length"),
     assumedLengthCm: config.number("old_drift_tube_length"),
     gasMassU: config.number("neutral_mass"),

@@ -101,6 +101,12 @@ const READINGS: readonly [label: string, value: (frame: Frame) => number][] = [
   ["Field (V/cm)", (frame) => frame.fieldVPerCm],
 ];
 
+/** Readings stay the same for many frames, and the line through them needs only the ends. */
+function withoutPlateaus(frames: readonly Frame[], value: (frame: Frame) => number): Frame[] {
+  const values = frames.map(value);
+  return frames.filter((_, i) => values[i] !== values[i - 1] || values[i] !== values[i + 1]);
+}
+
 function metadataPanels(surveys: readonly RunSurvey[]): Plot[] {
   return READINGS.map(([label, value], panel) => ({
     x: { label: "Frame" },
@@ -113,7 +119,7 @@ function metadataPanels(surveys: readonly RunSurvey[]): Plot[] {
       });
       const name = panel === 0 && surveys.length <= PALETTE.length ? replicate : undefined;
       return [
-        { ...trace(frames), name, style: "line" },
+        { ...trace(withoutPlateaus(frames, value)), name, style: "line" },
         { ...trace(steps.map(({ frame }) => frame)), size: 4 },
       ];
     }),

@@ -70,6 +70,11 @@ it("rejects a crooked line or a wrong charge, which classic reports with a warni
   ]);
 });
 
+it("takes the tolerance from an option before the configuration", async () => {
+  const files = runFiles("mix_pos", [{ mz: MZ * (1 + 20e-6), ccsA2: 190 }]);
+  expect([(await measure(files)).lines.length, (await measure(files, { ppm: 21 })).lines.length]).toEqual([0, 1]);
+});
+
 it("loses only the replicate whose file is missing or malformed", async () => {
   const runs = [1, 2, 3].map((n) => runFiles(`mix_pos${n}`, [{ mz: MZ, ccsA2: 190 }]));
   const { "mix_pos1_field3.cef": _, ...files } = {

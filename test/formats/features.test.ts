@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, it } from "vitest";
 import { parseCef } from "../../src/formats/features.js";
 
@@ -21,4 +22,28 @@ it.each([
   [compound('<Location y="1"/><MSPeaks><p x="1" y="1"/></MSPeaks>'), "f.cef:3: the arrival time (dt) is missing"],
 ])("refuses a bad file %#", (text, message) => {
   expect(() => parseCef(text, "f.cef")).toThrow(message);
+});
+
+it("reads the exporter's layout, damaged or not, as it reads any other", () => {
+  const exported = `<?xml version="1.0"?>\r\n<CEF version="1">\r\n <CompoundList a="">${`
+    <Compound mppid="1" algo="F"><Location m="100.5" rt="1.9" y="17" dt="23.6" />
+    <CompoundScores><CpdScore algo="m" score="100.0" /></CompoundScores><Results><Molecule /></Results>
+    <Spectrum type="M" cpdAlgo="F"><MSPeaks><p x="101.5" y="16.00" z="2" s="M+H" /> <p x="102" y="2" z="2" s="M+H+1" />
+    </MSPeaks></Spectrum></Compound>`.repeat(2)}</CompoundList></CEF>`;
+  const outcome = (text: string) => {
+    try {
+      return parseCef(text, "f.cef").features;
+    } catch (error) {
+      return (error as Error).message.replace(/column.*/, "");
+    }
+  };
+  expect(outcome(exported)).toMatchObject([{ mz: 101.5, charge: 2, isotopes: 2, arrivalMs: 23.6 }, { abundance: 17 }]);
+  fc.assert(
+    fc.property(fc.nat(exported.length - 2), fc.constantFrom(...'<>&"/ 0.-e\n\u0001', ""), (at, character) => {
+      const text = exported.slice(0, at) + character + exported.slice(at + 1);
+      // A comment at the end sends the file to the XML parser.
+      expect(outcome(text)).toEqual(outcome(`${text}<!---->`));
+    }),
+    { seed: 1, numRuns: 1500 },
+  );
 });

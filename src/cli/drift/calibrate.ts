@@ -89,6 +89,7 @@ export function defineCalibrate(command: Command): void {
     .option("--metadata <folder>", "frame metadata, to correct poly for pressure and temperature")
     .option("--step <n>", "the field step to use, where runs have several", numeric("--step"))
     .option("--format <name>", "read only cef or only mzmine files")
+    .option("--ppm <ppm>", "m/z tolerance (default: mz_tolerance of the configuration)", numeric("--ppm"))
     .option("--calibrant-type <name>", "sample type of calibrant runs (default: AgilentTuneMix)")
     .option("--file-column <name>", "of the sample sheet (default: RawFileNameNew or RawFileName)")
     .option("--type-column <name>", "of the sample sheet (default: SampleType)")

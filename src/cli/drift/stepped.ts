@@ -76,6 +76,7 @@ export function defineStepped(command: Command): void {
     .option("--output <file>", "result table (default: ccs_table.tsv)")
     .option("--select <way>", "paths, maxint or classic (default: paths)")
     .option("--format <name>", "read only cef or only mzmine files")
+    .option("--ppm <ppm>", "m/z tolerance (default: mz_tolerance of the configuration)", numeric("--ppm"))
     .option("--min-r2 <r2>", "lowest r² of a line (default: 0.99)", numeric("--min-r2"))
     .option("--min-steps <n>", "fewest field steps of a line (default: 3)", numeric("--min-steps"))
     .option("--min-isotopes <n>", "fewest isotope peaks of a feature (default: 1)", numeric("--min-isotopes"))
