@@ -45,6 +45,13 @@ async function compare(data: string, cwd: string, wanted: number): Promise<void>
     join(data, "logkab-references.csv"),
   ];
   const shared = ["all", "--root", "flexisol", "--registry", "registry.json", ...references];
+  const score = (more: string[]) =>
+    timeProgram(
+      process.execPath,
+      [packagePath("dist", "src", "cli", "main.js"), "score", ...shared, ...more, "--json"],
+      { cwd },
+    );
+  console.log(`first run, which may have to fill the file cache  ${score([]).seconds.toFixed(2)} s`);
   const peer = setting("FLEXISOL_PEER", "the original evaluator");
   const env = { ...process.env, PYTHONPATH: peer };
   const theirs = peer
@@ -53,8 +60,7 @@ async function compare(data: string, cwd: string, wanted: number): Promise<void>
   const counts = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, n]) => n).join(" ");
   if (theirs) console.log(`FlexiSol evaluator, tree  ${theirs.seconds.toFixed(2)} s`);
   for (const more of [[], ["--threads", "1"], ["--backend", "js"], ["--energies", "energies.csv"]]) {
-    const args = [packagePath("dist", "src", "cli", "main.js"), "score", ...shared, ...more, "--json"];
-    const ours = timeProgram(process.execPath, args, { cwd });
+    const ours = score(more);
     if (theirs && counts(ours.stdout, /"n": (\d+)/g) !== counts(theirs.stdout, /^ +\S+(?: +-?[\d.]+){5} +(\d+)$/gm)) {
       throw new Error("the two programs kept different numbers of points");
     }

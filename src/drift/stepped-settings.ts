@@ -35,7 +35,7 @@ const KEYS =
 
 export function checkPaths<Key extends string>(options: Partial<Record<Key, unknown>>, keys: readonly Key[]): void {
   const missing = keys.find((key) => typeof options[key] !== "string" || options[key] === "");
-  if (missing) throw new InputError(`the path of the ${missing} is needed (--${missing})`);
+  if (missing) throw new InputError(`the option --${missing} is needed, with a path`);
 }
 
 export async function resolveSteppedSettings(options: SteppedFieldOptions) {

@@ -16,6 +16,8 @@ interface FileKernels {
 /** A first pass gives NaN for a file that is absent, and this for one that is not a plain number. */
 const IRREGULAR = Infinity;
 const LONGEST_FILE = 1024;
+/** Not the number of cores: on a cold disk or a network file system, the threads mostly wait. */
+const DEFAULT_THREADS = 16;
 
 /** The bytes of a short file, in `buffer`, or else the value that stands for what went wrong. */
 function readShortFile(path: string, buffer: Buffer): Buffer | number {
@@ -55,7 +57,10 @@ async function readWithCare(path: string): Promise<number> {
 
 /** The number in `folders[i]/names[j]` is at `i * names.length + j`. An absent or unreadable file gives NaN. */
 export async function readNumberFiles(folders: readonly string[], names: readonly string[], options: TreeOptions) {
-  const backend = await chooseBackend(options, { hasGpuKernel: false });
+  const backend = await chooseBackend(
+    { ...options, threads: options.threads ?? DEFAULT_THREADS },
+    { hasGpuKernel: false },
+  );
   const { signal, onProgress } = options;
   const onDone = onProgress && ((done: number) => onProgress({ fraction: done / folders.length, message: "reading" }));
   const pack = (paths: readonly string[]) => Buffer.from(paths.map((path) => `${path}\0`).join(""));

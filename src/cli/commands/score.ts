@@ -104,6 +104,7 @@ export function define(command: Command): void {
     defineEvaluation(direct, "Print the statistics, and write no file unless asked (the default).", false),
     example,
   );
+  command.addHelpText("after", () => `\nWithout a command:\n${direct.helpInformation()}`);
   const all = command.command("all").alias("evaluate-all");
   defineEvaluation(all, "Score each electronic method with every solvation method.", false, "output");
   addExample(all, "mobilis score all --root flexisol -w minimum -g gas");

@@ -17,11 +17,7 @@ export function addInputFlags(command: Command): Command {
     .option("--energies <file>", "table of per-conformer energies in hartree")
     .option("--registry <file>", "JSON list of methods (default: FlexiSol's)")
     .option("--allow-missing", "go on without methods that the table lacks")
-    .option(
-      "--threads <n>",
-      "threads that read the tree (default: the cores this process may use)",
-      numeric("--threads"),
-    )
+    .option("--threads <n>", "threads that read the tree (default: 16)", numeric("--threads"))
     .option("--backend <name>", "auto, native or js, to read the tree (default: auto)")
     .option("--json", "print one JSON document");
 }
