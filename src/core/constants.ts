@@ -14,6 +14,7 @@ export const ATMOSPHERE_TORR = 760;
 
 // Measured: CODATA 2018.
 export const DALTON_KG = 1.6605390666e-27;
+export const ELECTRON_U = 5.48579909065e-4;
 export const BOHR_A = 0.529177210903;
 export const HARTREE_J = 4.3597447222071e-18;
 
@@ -45,4 +46,35 @@ export const FLEXISOL = {
   hartreeKcalPerMol: 627.5096080306,
   /** Taken at 298 K, not 298.15 K, and so 0.06 % above the consistent value. */
   logUnitsPerHartree: 2625500 / (8.314 * 298) / Math.LN10,
+} as const;
+
+/** ERmod's digits, kept so that its results can be matched to the last printed place. */
+export const ERMOD = {
+  gasConstantKjPerMolK: 8.31451e-3,
+  /** The square root of the Coulomb constant in kcal Å/mol. */
+  chargeScale: 18.22261721,
+} as const;
+
+/** The digits of LAMMPS's systems of units, kept so that trajectories can be compared step by step. */
+export const LAMMPS = {
+  boltzmannKcalPerMolK: 0.0019872067,
+  boltzmannEvPerK: 8.617343e-5,
+  boltzmannJPerK: 1.3806504e-23,
+  boltzmannErgPerK: 1.3806504e-16,
+  coulombKcalAPerMol: 332.06371,
+  coulombEvA: 14.399645,
+  coulombJMPerC2: 8.9876e9,
+  elementaryChargeC: 1.6021765e-19,
+  elementaryChargeStatC: 4.8032044e-10,
+  scaledAvogadro: 0.602214129,
+  realTimeUnitFs: 48.88821291,
+  metalKineticEv: 1.0364269e-4,
+  realPressureAtm: 68568.415,
+  metalPressureBar: 1.6021765e6,
+} as const;
+
+/** Digits that are part of the definition of a force field or a charge model. */
+export const FORCE_FIELDS = {
+  mmff94CoulombKcalAPerMol: 332.0716,
+  equilibrationCoulombEvA: 14.3996,
 } as const;

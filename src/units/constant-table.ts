@@ -34,6 +34,7 @@ const SCALARS: Record<ScalarKey, Required<Description>> = {
   ATMOSPHERE_PA: ["standard atmosphere", "Pa", 0, "definition"],
   ATMOSPHERE_TORR: ["standard atmosphere", "Torr", 0, "definition"],
   DALTON_KG: ["dalton", "kg", 5e-37, CODATA],
+  ELECTRON_U: ["electron mass", "u", 1.6e-14, CODATA],
   BOHR_A: ["Bohr radius", "Å", 8e-11, CODATA],
   HARTREE_J: ["hartree", "J", 8.5e-30, CODATA],
   BOLTZMANN_KCAL_PER_MOL_K: ["gas constant", "kcal/(mol K)", 0, "derived"],
@@ -58,6 +59,39 @@ const GROUPS: { [Key in GroupKey]: { source: string; entries: Record<keyof Const
       elementaryChargeC: ["elementary charge", "C"],
       boltzmannJPerK: ["Boltzmann constant", "J/K"],
       daltonKg: ["dalton", "kg"],
+    },
+  },
+  ERMOD: {
+    source: "ERmod's digits (solvation)",
+    entries: {
+      gasConstantKjPerMolK: ["gas constant", "kJ/(mol K)"],
+      chargeScale: ["root of the Coulomb constant", "√(kcal Å/mol)"],
+    },
+  },
+  LAMMPS: {
+    source: "LAMMPS's digits (run)",
+    entries: {
+      boltzmannKcalPerMolK: ["gas constant", "kcal/(mol K)"],
+      boltzmannEvPerK: ["Boltzmann constant", "eV/K"],
+      boltzmannJPerK: ["Boltzmann constant", "J/K"],
+      boltzmannErgPerK: ["Boltzmann constant", "erg/K"],
+      coulombKcalAPerMol: ["Coulomb constant", "kcal Å/mol"],
+      coulombEvA: ["Coulomb constant", "eV Å"],
+      coulombJMPerC2: ["Coulomb constant", "J m/C²"],
+      elementaryChargeC: ["elementary charge", "C"],
+      elementaryChargeStatC: ["elementary charge", "statC"],
+      scaledAvogadro: ["Avogadro constant", "1e24/mol"],
+      realTimeUnitFs: ["√(g Å²/kcal)", "fs"],
+      metalKineticEv: ["g Å²/(mol ps²)", "eV"],
+      realPressureAtm: ["kcal/(mol Å³)", "atm"],
+      metalPressureBar: ["eV/Å³", "bar"],
+    },
+  },
+  FORCE_FIELDS: {
+    source: "the model's digits (predict, ccs)",
+    entries: {
+      mmff94CoulombKcalAPerMol: ["Coulomb constant of MMFF94", "kcal Å/mol"],
+      equilibrationCoulombEvA: ["Coulomb constant of charge equilibration", "eV Å"],
     },
   },
   FLEXISOL: {

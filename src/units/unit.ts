@@ -93,7 +93,7 @@ function unknownUnit(text: string, name: string): InputError {
   const sameLetters = [...PREFIXED_UNITS.keys()].filter((known) => known.toLowerCase() === name.toLowerCase());
   const hint =
     sameLetters.length > 0
-      ? `; letter case matters: did you mean ${sameLetters.map(quote).join(" or ")}?`
+      ? `; letter case matters: did you mean ${sameLetters.map((known) => quote(text.replace(name, known))).join(" or ")}?`
       : SI_PREFIXES.some(({ symbol }) => symbol.normalize("NFKC") === name)
         ? ": a prefix needs a unit after it"
         : (text.length > 3 && didYouMean(text, COMMON_UNITS)) || `; units are written like ${COMMON_UNITS.join(", ")}`;

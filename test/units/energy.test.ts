@@ -65,6 +65,7 @@ it.each([
   ["1 parsec", "J", 'unknown unit "parsec"'],
   ["1 G", "J", "a prefix needs a unit"],
   ["1 mev", "J", '"meV" or "MeV"'],
+  ["1 KJ/mol", "J", 'did you mean "kJ/mol"'],
   ["1 kÅ", "J", "unknown unit"],
   ["1 kkJ", "J", "unknown unit"],
   ["1 eV-1", "J", "only a length can be inverted"],
