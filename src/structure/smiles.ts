@@ -130,6 +130,9 @@ export async function molfileToSmiles(molfile: string): Promise<string> {
   try {
     const molecule = Molecule.fromMolfile(molfile);
     checkAtoms(molecule);
+    // Few programs set the chiral flag, without which the drawn configuration would count as a racemate.
+    molecule.ensureHelperArrays(Molecule.cHelperParities);
+    for (let atom = 0; atom < molecule.getAllAtoms(); atom++) molecule.setAtomESR(atom, Molecule.cESRTypeAbs, -1);
     return Molecule.fromIDCode(molecule.getIDCode()).toIsomericSmiles();
   } catch (error) {
     throw new InputError(`the molfile cannot be used: ${reasonOf(error)}`);

@@ -4,6 +4,7 @@ import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { type ComputeOptions, resolveThreads } from "../../backend/choose.js";
 import { InputError } from "../../core/errors.js";
+import { refuseToOverwrite } from "../../formats/folders.js";
 import { readAdductNotation } from "../../workflow/ions/adducts.js";
 import { type ListedMolecule, listMolecules } from "../../workflow/molecule-list.js";
 import { readCalibration } from "../../workflow/predict/calibration.js";
@@ -88,6 +89,7 @@ async function run(inputs: readonly string[], flags: PredictFlags): Promise<void
   const calibration = flags.calibration === undefined ? undefined : await readCalibration(flags.calibration);
   const settings = resolvePredictSettings({ ...ensembleOptions(flags), semPercent: flags.sem, calibration });
   const ions = await listIons(inputs, flags.adduct);
+  if (flags.output) await refuseToOverwrite(join(flags.output, "summary.csv"), inputs);
   const folder = flags.output ? resolve(flags.output) : await mkdtemp(join(tmpdir(), "mobilis-"));
   try {
     if (!(await compute(folder, ions, settings, flags))) return;
@@ -120,14 +122,25 @@ function addShowFlags(command: Command): Command {
     .option("--verbose", "list the conformers");
 }
 
+/** The parser gives `predict` every flag that it knows, even after the name of a subcommand. */
+function flagsOf<Flags>(subcommand: Command): Flags {
+  const { parent } = subcommand;
+  const isGiven = (option: Option) => parent?.getOptionValueSource(option.attributeName()) === "cli";
+  const foreign = parent?.options.find((x) => isGiven(x) && !subcommand.options.some(({ long }) => long === x.long));
+  if (foreign) throw new InputError(`predict ${subcommand.name()} has no option ${foreign.long}`);
+  return subcommand.optsWithGlobals() as Flags;
+}
+
 function defineSubcommands(command: Command): void {
   const calibrate = command
     .command("calibrate <measurements>")
     .description("Fit a level to a CSV of smiles, adduct and ccs (nitrogen, Å²), cross-validated by compound.")
-    .requiredOption("--output <folder>", "for calibration.json, a report and the saved work")
+    .option("--output <folder>", "for calibration.json, a report and the saved work (required)")
     .option("--folds <n>", "folds of the cross-validation (default: 10)", numeric("--folds"))
     .option("--json", "print the calibration")
-    .action(async (file: string, flags: EnsembleFlags & { output: string; folds?: number; json?: boolean }) => {
+    .action(async (file: string, _: unknown, self: Command) => {
+      const flags = flagsOf<EnsembleFlags & { output?: string; folds?: number; json?: boolean }>(self);
+      if (!flags.output) throw new InputError("calibrate needs --output, a folder for its results");
       const options = { ...(await computeOptions(flags)), ...ensembleOptions(flags), folds: flags.folds };
       await (await import("../predict-calibrate.js")).runCalibration(file, flags.output, !!flags.json, options);
     });
@@ -136,21 +149,24 @@ function defineSubcommands(command: Command): void {
   const merge = command
     .command("merge <folder>")
     .description("Write the summary and the report of a run from the ions that are finished, and print them.")
-    .action(async (folder: string, flags: ShowFlags) => {
+    .action(async (folder: string, _: unknown, self: Command) => {
+      const flags = flagsOf<ShowFlags>(self);
       await writeSummary(folder);
       await showRows(folder, flags, true);
     });
   addExample(addShowFlags(merge), "mobilis predict merge results --json");
 
   addShardCommand(command, "<folder>", "mobilis predict shard results --shard 0").action(
-    async (folder: string, flags: ShardFlags) => predictShard(folder, flags.shard, await computeOptions(flags)),
+    async (folder: string, _: unknown, self: Command) => {
+      const flags = flagsOf<ShardFlags>(self);
+      await predictShard(folder, flags.shard, await computeOptions(flags));
+    },
   );
 }
 
 export function define(command: Command): void {
   command
     .description("Predict collision cross sections in nitrogen from molecules, through protomers and conformers.")
-    .enablePositionalOptions()
     .argument("<molecules...>", "SMILES, or files: CSV (smiles, name, adduct), SDF or .smi; - is standard input")
     .option("--adduct <list>", 'such as "[M+H]+,[M+Na]+" (default: [M+H]+, or an ion as given)', collect)
     .option("--output <folder>", "keep conformers, summary.csv and report.html; a second run resumes")

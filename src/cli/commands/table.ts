@@ -3,6 +3,7 @@ import { type Command, Option } from "commander";
 import { resolveSeed } from "../../backend/choose.js";
 import { InputError } from "../../core/errors.js";
 import { readInteger } from "../../formats/fields.js";
+import { refuseToOverwrite } from "../../formats/folders.js";
 import { listMolecules } from "../../workflow/molecule-list.js";
 import { embedMolecules } from "../../workflow/table/embed.js";
 import { mergePipeline, planPipeline, readStages, runShardStage } from "../../workflow/table/pipeline.js";
@@ -56,6 +57,7 @@ async function embed(inputs: readonly string[], flags: EmbedFlags): Promise<void
   if (flags.positions && !flags.template) throw new InputError("--positions needs --template");
   const positions = flags.positions?.split(",").map((word) => readInteger(word.trim(), "a position"));
   const template = flags.template === undefined ? undefined : await readTemplate(flags.template);
+  await refuseToOverwrite(flags.output, [...inputs, flags.template ?? ""]);
   const molecules = (await Promise.all(inputs.map(listMolecules))).flat();
   const options = { ...(await computeOptions(flags)), conformers: flags.conformers, onProgress: progressBar("embed") };
   const table = await (template

@@ -1,11 +1,10 @@
 // Results saved under a digest of what they depend on, so that a run that starts again finds them.
 import { createHash } from "node:crypto";
-import { mkdir, readFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { InputError, messageOf } from "../../core/errors.js";
 import { packageVersion } from "../../core/package-info.js";
 import { writeFileAtomically } from "../../formats/atomic-write.js";
-import { readText } from "../../formats/text.js";
+import { makeFolder } from "../../formats/folders.js";
 
 const VERSION = 1;
 
@@ -19,12 +18,6 @@ export function digestOf(value: unknown): string {
 
 /** Where the result for `key` is saved, if there is a folder to save it in. */
 export const savedPath = (folder: string | undefined, key: unknown) => folder && join(folder, `${digestOf(key)}.json`);
-
-export async function makeFolder(folder: string): Promise<void> {
-  await mkdir(folder, { recursive: true }).catch((error) => {
-    throw new InputError(`cannot make this folder (${error.code ?? messageOf(error)})`, { file: folder });
-  });
-}
 
 export async function save(path: string, value: unknown): Promise<void> {
   await makeFolder(dirname(path));
@@ -49,16 +42,4 @@ export async function remembered<Value>(path: string | undefined, compute: () =>
   const value = await compute();
   await save(path, value);
   return value;
-}
-
-/** A JSON file that the user gave. */
-export async function readJson(path: string): Promise<unknown> {
-  const text = await readText(path);
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = Number(/position (\d+)/.exec(messageOf(error))?.[1]);
-    const line = Number.isFinite(position) ? text.slice(0, position).split("\n").length : undefined;
-    throw new InputError(`this is not valid JSON (${messageOf(error).slice(0, 100)})`, { file: path, line });
-  }
 }

@@ -3,7 +3,8 @@ import { readdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { checkNumber } from "../../core/options.js";
-import { load, makeFolder, save } from "./saved.js";
+import { makeFolder } from "../../formats/folders.js";
+import { load, save } from "./saved.js";
 
 /** Slurm's default limit on the size of an array. */
 export const MOST_SHARDS = 1000;

@@ -1,7 +1,8 @@
 // Fits the parameters of calibration.ts to measured cross sections, by Gauss-Newton steps from the published model.
-import { type ComputeOptions, resolveThreads } from "../../backend/choose.js";
+import { type ComputeOptions, resolveSeed, resolveThreads } from "../../backend/choose.js";
 import { InputError } from "../../core/errors.js";
 import { checkKeys, checkNumber } from "../../core/options.js";
+import type { Row } from "../../formats/parquet.js";
 import { loadToolkit, smilesOf } from "../../structure/openchemlib.js";
 import { parseSmiles } from "../../structure/smiles.js";
 import { mapConcurrently } from "../jobs/pool.js";
@@ -11,7 +12,6 @@ import { type Calibration, NEUTRAL_PARAMETERS, type Parameters } from "./calibra
 import { conformerCcs, conformerIon } from "./conformer-ccs.js";
 import { buildEnsemble, type Ensemble, type IonRequest } from "./ensemble.js";
 import { crossValidate, fitStep, type Observation, shuffled, summarizeErrors } from "./fit.js";
-import { weightedCcs } from "./predict.js";
 import { ENSEMBLE_OPTION_KEYS, type EnsembleOptions, resolveEnsembleSettings } from "./settings.js";
 
 /** In nitrogen, near 298 K and at low field. */
@@ -50,10 +50,11 @@ interface Case {
 
 const LEAST_COMPOUNDS = 5;
 /** The first steps, which go far, need only a sample of the rows. */
-const SAMPLE_ROUNDS = 3;
+const SAMPLE_ROUNDS = 2;
 const SAMPLE_ROWS = 60;
-const SEM_PERCENT = 0.6;
-const SLOPE_SAMPLING = { velocities: 1, impacts: 1024, minCycles: 2, maxCycles: 2, semPercent: 100 };
+/** For an ensemble, which gives about 0.6 %; and for each side of a finite difference. */
+const ENSEMBLE_TRAJECTORIES = 8192;
+const SLOPE_TRAJECTORIES = 1536;
 
 const elementsOf = ({ table }: Ensemble) => table.rows[0].atoms as string[];
 
@@ -62,19 +63,19 @@ function chooseVariables(cases: readonly Case[]): Variable[] {
   const perPolarity = ["cation", "anion"].flatMap((polarity) => {
     const applies = ({ charge }: Ensemble) => charge > 0 === (polarity === "cation");
     return [
-      { name: `${polarity}Distance`, spread: 0.1, step: 0.05, applies },
-      { name: `${polarity}Depth`, spread: 0.5, step: 0.25, applies },
+      { name: `${polarity}Distance`, spread: 0.1, step: 0.08, applies },
+      { name: `${polarity}Depth`, spread: 0.5, step: 0.35, applies },
     ];
   });
   const charges = ["chargeScale", "equilibratedScale"].map((name) => ({
     name,
     spread: 0.5,
-    step: 0.25,
+    step: 0.35,
     applies: () => true,
   }));
   const perElement = [...new Set(cases.flatMap(({ ensemble }) => elementsOf(ensemble)))]
     .sort()
-    .map((name) => ({ name, spread: 0.15, step: 0.12, applies: (ion: Ensemble) => elementsOf(ion).includes(name) }))
+    .map((name) => ({ name, spread: 0.15, step: 0.2, applies: (ion: Ensemble) => elementsOf(ion).includes(name) }))
     .filter(
       ({ name, applies }) =>
         name !== "C" && countCompounds(cases.filter((x) => applies(x.ensemble))) >= LEAST_COMPOUNDS,
@@ -90,13 +91,35 @@ function parametersAt(variables: readonly Variable[], x: readonly number[]): Par
   return { ...neutral, ...Object.fromEntries(values.map(([name, value]) => [name, Number(Number(value).toFixed(4))])) };
 }
 
+/** From a set number of trajectories, which is quicker than running to a set error and smoother in the parameters. */
+async function sampledCcs(
+  { table }: Ensemble,
+  row: Row,
+  parameters: Parameters,
+  count: number,
+  options: ComputeOptions,
+) {
+  const impacts = 64 * Math.ceil(count / 128);
+  const sampling = { velocities: 1, impacts, minCycles: 2, maxCycles: 2, semPercent: 100 };
+  return (await conformerCcs(conformerIon(table, row, parameters), parameters, { ...options, ...sampling })).ccsA2;
+}
+
+async function ensembleCcs(ensemble: Ensemble, parameters: Parameters, options: ComputeOptions): Promise<number> {
+  let total = 0;
+  for (const [index, row] of ensemble.table.rows.entries()) {
+    const weight = Number(row.weight);
+    const own = { ...options, seed: 1000 * resolveSeed(options) + index };
+    total += weight * (await sampledCcs(ensemble, row, parameters, 1 + weight * ENSEMBLE_TRAJECTORIES, own));
+  }
+  return total;
+}
+
 /** Of ln CCS for the heaviest conformer, with the same trajectories before and after each change. */
 async function slopesAt(ensemble: Ensemble, variables: readonly Variable[], x: number[], options: ComputeOptions) {
-  const logCcs = async (at: readonly number[]) => {
-    const parameters = parametersAt(variables, at);
-    const ion = conformerIon(ensemble.table, ensemble.table.rows[0], parameters);
-    return Math.log((await conformerCcs(ion, parameters, { ...options, ...SLOPE_SAMPLING })).ccsA2);
-  };
+  const logCcs = async (at: readonly number[]) =>
+    Math.log(
+      await sampledCcs(ensemble, ensemble.table.rows[0], parametersAt(variables, at), SLOPE_TRAJECTORIES, options),
+    );
   const base = await logCcs(x);
   const slopes: number[] = [];
   for (const [i, { step, applies }] of variables.entries()) {
@@ -162,7 +185,7 @@ export async function calibrate(
       const parameters = parametersAt(variables, x);
       const own = { ...compute, seed: seed + index };
       const saved = (what: string) => savedPath(resumeFolder, [what, ensemble.table.rows, parameters, own.seed]);
-      const predict = async () => (await weightedCcs(ensemble.table, parameters, SEM_PERCENT, own)).ccsA2;
+      const predict = () => ensembleCcs(ensemble, parameters, own);
       const residual = Math.log((await remembered(saved("ccs"), predict)) / measurement.ccsA2);
       const slopes =
         known?.[index].slopes ?? (await remembered(saved("slopes"), () => slopesAt(ensemble, variables, x, own)));

@@ -5,7 +5,8 @@ import { findElement } from "../../core/elements.js";
 import { InputError, quote, type SourceLocation } from "../../core/errors.js";
 import { checkChoice, checkNumber } from "../../core/options.js";
 import { sum } from "../../core/statistics.js";
-import { readJson } from "../jobs/saved.js";
+import { parseJson } from "../../formats/json.js";
+import { readText } from "../../formats/text.js";
 
 export const LEVELS = ["embedded", "xtb", "dft"] as const;
 export type Level = (typeof LEVELS)[number];
@@ -90,5 +91,5 @@ export function checkCalibration(calibration: Calibration, at?: SourceLocation):
 
 /** Reads the `calibration.json` that `mobilis predict calibrate` writes. */
 export async function readCalibration(path: string): Promise<Calibration> {
-  return checkCalibration((await readJson(path)) as Calibration, { file: path });
+  return checkCalibration(parseJson(await readText(path), path) as Calibration, { file: path });
 }

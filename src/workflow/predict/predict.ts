@@ -56,7 +56,7 @@ const LEAST_ROWS = 30;
  * The stage `ccs`. A conformer of weight w is sampled to the error s/√w with random numbers of its own, so that the
  * weighted mean has the error s and costs about as much as one structure.
  */
-export async function weightedCcs(table: StageTable, parameters: Parameters, sem: number, options: ComputeOptions) {
+async function weightedCcs(table: StageTable, parameters: Parameters, sem: number, options: ComputeOptions) {
   const { threads, signal } = options;
   const rows: Row[] = [];
   const warnings = new Set<string>();

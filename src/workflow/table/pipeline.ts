@@ -5,8 +5,9 @@ import { join } from "node:path";
 import type { ComputeOptions } from "../../backend/choose.js";
 import { ComputeError, InputError } from "../../core/errors.js";
 import { checkKeys } from "../../core/options.js";
+import { parseJson } from "../../formats/json.js";
+import { readText } from "../../formats/text.js";
 import { type Resources, resolveResources } from "../jobs/chain.js";
-import { readJson } from "../jobs/saved.js";
 import { loadShard, loadShardCount, saveShards, shardFolder } from "../jobs/shards.js";
 import { runStage } from "./run-stage.js";
 import { checkStage, STANDARD_STAGES, type Stage } from "./stage.js";
@@ -32,7 +33,10 @@ export async function readStages(
   defaults: (isDft: boolean) => Resources,
 ): Promise<PlannedStage[]> {
   if (path === undefined) return STANDARD_STAGES.map((stage) => ({ stage, resources: defaults(false) }));
-  const plan = (await readJson(path)) as { version?: number; stages?: (Stage & { resources?: Resources })[] } | null;
+  const plan = parseJson(await readText(path), path) as {
+    version?: number;
+    stages?: (Stage & { resources?: Resources })[];
+  } | null;
   try {
     if (!Array.isArray(plan?.stages) || (plan.version ?? 1) !== 1 || !plan.stages[0] || plan.stages[MOST_STAGES]) {
       throw new InputError(`expected { "version": 1, "stages": [ … ] } with 1 to ${MOST_STAGES} stages`);

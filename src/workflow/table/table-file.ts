@@ -1,13 +1,13 @@
 // Stage tables as Parquet files.
-import { readdir, realpath } from "node:fs/promises";
 import { join } from "node:path";
 import { InputError } from "../../core/errors.js";
 import { checkKeys } from "../../core/options.js";
+import { isSameFile, listFiles } from "../../formats/folders.js";
 import { type Example, readParquet, writeParquet } from "../../formats/parquet.js";
-import { unreadable } from "../../formats/text.js";
 import { endedNormally, type StageTable, stackTables } from "./stage-table.js";
 
 const VERSION = "1";
+const DEEPEST_FOLDER = 32;
 
 const LEGACY_NAMES: readonly [RegExp, string][] = [
   [/^ligand_name$/, "substrate_name"],
@@ -75,14 +75,11 @@ export async function mergeStageTables(
   options: MergeOptions = {},
 ): Promise<{ files: string[]; skipped: string[]; rows: number }> {
   checkKeys(options, "option", ["recursive", "requireNormalTermination"]);
-  const names = await readdir(folder, { recursive: options.recursive }).catch((error) => {
-    throw unreadable(error, folder);
-  });
-  const own = await realpath(output).catch(() => undefined);
+  const names = await listFiles(folder, options.recursive ? DEEPEST_FOLDER : 0);
   const [files, skipped, tables]: [string[], string[], StageTable[]] = [[], [], []];
   for (const name of names.filter((entry) => /\.parquet$/i.test(entry)).sort()) {
     const path = join(folder, name);
-    if ((await realpath(path).catch(() => path)) === own) continue;
+    if (await isSameFile(path, output)) continue;
     const table = await readStageTable(path);
     const isSkipped = options.requireNormalTermination && !table.rows.every((row) => endedNormally(table, row));
     (isSkipped ? skipped : files).push(path);

@@ -1,0 +1,90 @@
+import { expect, it, vi } from "vitest";
+import { calibrate, predictCcs, readCalibration } from "../../src/workflow/index.js";
+import { crossValidate, fitStep } from "../../src/workflow/predict/fit.js";
+import { fixture, scratchFile } from "../support/files.js";
+
+const quick = { level: "embedded", semPercent: 2 } as const;
+
+it("weights the conformers by Boltzmann's law", async () => {
+  const { ensemble, ccsA2, uncertaintyA2, table } = await predictCcs({ smiles: "NCCCCO" }, quick);
+  expect(ensemble.length).toBeGreaterThan(1);
+  expect(table.rows).toHaveLength(ensemble.length);
+  for (const { weight, relativeEnergyKcalPerMol } of ensemble) {
+    expect(relativeEnergyKcalPerMol).toBeLessThanOrEqual(4);
+    expect(weight / ensemble[0].weight).toBeCloseTo(Math.exp(-relativeEnergyKcalPerMol / 0.59219), 4);
+  }
+  expect(ensemble.reduce((total, { weight }) => total + weight, 0)).toBeCloseTo(1, 12);
+  expect(ensemble.reduce((total, c) => total + c.weight * c.ccsA2, 0)).toBeCloseTo(ccsA2, 9);
+  expect(uncertaintyA2 / ccsA2).toBeGreaterThan(0.03);
+});
+
+// Caffeine is 194.08038 u; the carriers' masses are the usual ones of adduct tables.
+it.each([
+  ["[M+H]+", 195.08765],
+  ["[M+Na]+", 217.0696],
+  ["[M+K]+", 233.04354],
+  ["[M+NH4]+", 212.1142],
+  ["[M+Cl]-", 229.04978],
+  ["[M+H+Na]2+", 109.03844],
+])("gives the m/z of caffeine %s", async (adduct, mz) => {
+  const result = await predictCcs({ smiles: "Cn1cnc2c1c(=O)n(C)c(=O)n2C", adduct }, { ...quick, semPercent: 5 });
+  expect(result.mz).toBeCloseTo(mz, 3);
+  expect(result.warnings.join().includes("the calibration has no")).toBe(!/^\[M\+(H|Na)\]/.test(adduct));
+});
+
+it("gives one result for every spelling of a molecule, on any number of threads", async () => {
+  const first = await predictCcs({ smiles: "N[C@@H](C)C(=O)O" }, { ...quick, threads: 1 });
+  const second = await predictCcs({ smiles: "[H]OC(=O)[C@H](C)N" }, { ...quick, threads: 3 });
+  expect(second.ensemble).toEqual(first.ensemble);
+});
+
+it("takes an ion as given, and keeps more conformers without clustering", async () => {
+  const options = { ...quick, semPercent: 5, maxConformers: 2 };
+  const clustered = await predictCcs({ smiles: "C[N+](C)(C)CCCO" }, options);
+  const all = await predictCcs({ smiles: "C[N+](C)(C)CCCO" }, { ...options, cluster: false });
+  expect(clustered).toMatchObject({ adduct: "[M]+", charge: 1, conformers: 2 });
+  expect(all.conformers).toBeGreaterThan(2);
+});
+
+it("says when it has to choose a stereoisomer", async () => {
+  const { warnings } = await predictCcs({ smiles: "CC=CC(O)C(C)N" }, { ...quick, semPercent: 5, maxConformers: 1 });
+  expect(warnings.join()).toMatch(/E is assumed.*one diastereomer is chosen/);
+});
+
+it("falls back to embedded without xtb, but not when xtb is asked for", async () => {
+  vi.stubEnv("MOBILIS_XTB", "/nonexistent");
+  expect((await predictCcs({ smiles: "CN" }, { semPercent: 5 })).level).toBe("embedded");
+  await expect(predictCcs({ smiles: "CN" }, { level: "xtb" })).rejects.toThrow(/xtb was not found/);
+  vi.unstubAllEnvs();
+});
+
+it("opens a calibration of version 1, and refuses a damaged one", async () => {
+  const calibration = await readCalibration(fixture("workflow", "calibration-v1.json"));
+  expect((await predictCcs({ smiles: "CN" }, { calibration, semPercent: 5 })).level).toBe("embedded");
+  await expect(predictCcs({ smiles: "CN" }, { calibration, level: "xtb" })).rejects.toThrow(
+    /is for the level embedded/,
+  );
+  const damaged = { ...calibration, parameters: { ...calibration.parameters, anionDepth: "1" } };
+  await expect(readCalibration(scratchFile("c.json", JSON.stringify(damaged)))).rejects.toThrow(/c.json: anionDepth/);
+});
+
+it("solves the ridge problem, and never lets a compound vouch for itself", () => {
+  // One variable whose prior is as wide as the scatter: δ = −Σr/(n + 1).
+  const rows = ["a", "a", "b"].map((compound, i) => ({ compound, residual: i < 2 ? 0.3 : 0, slopes: [1] }));
+  expect(fitStep(rows, [0], [0.04])[0]).toBeCloseTo(-0.15, 12);
+  const left = crossValidate(rows, [0], [0.04], { folds: 2, seed: 1 });
+  for (const [i, expected] of [0.3, 0.3, -0.2].entries()) expect(left[i]).toBeCloseTo(expected, 12);
+});
+
+it("recovers an offset in measurements, and names the rows that fail", async () => {
+  const measurements = [{ smiles: "C1C", ccsA2: 100 }];
+  for (const smiles of ["c1ccncc1", "c1ccc2ncccc2c1", "Cc1ccncc1", "CN(C)C", "C1CN2CCC1CC2", "CC(C)(C)N"]) {
+    measurements.push({ smiles, ccsA2: 1.1 * (await predictCcs({ smiles }, { ...quick, semPercent: 1 })).ccsA2 });
+  }
+  const { calibration, rows } = await calibrate(measurements, { level: "embedded", threads: 1 });
+  expect(rows[0].error).toMatch(/bad SMILES/);
+  expect(calibration.error.rows).toBe(6);
+  expect(calibration.error.rmsPercent).toBeLessThan(3);
+  const refitted = await predictCcs({ smiles: measurements[1].smiles }, { calibration, semPercent: 1 });
+  expect(Math.abs(refitted.ccsA2 / measurements[1].ccsA2 - 1)).toBeLessThan(0.03);
+});
