@@ -1,5 +1,6 @@
 // MMFF94's terms and charges for a graph. OpenChemLib types the atoms and looks up the parameters, but publishes
 // neither, so they are read from its private fields. Its version is pinned, and tests compare the energies.
+import { isMetal } from "../core/elements.js";
 import { InputError } from "../core/errors.js";
 import { sum } from "../core/statistics.js";
 import type { Mmff94Terms } from "./mmff94-energy.js";
@@ -54,9 +55,15 @@ function restoreNetCharge(graph: MolecularGraph, charges: number[]): void {
   });
 }
 
-export async function buildMmff94(graph: MolecularGraph): Promise<Mmff94Model> {
-  const lacking = graph.elements.find((symbol) => !hasMmff94Parameters(symbol));
+export function checkMmff94Elements({ elements, bonds }: MolecularGraph): void {
+  const lacking = elements.find((symbol) => !hasMmff94Parameters(symbol));
   if (lacking) throw new InputError(`MMFF94 has no parameters for the element ${lacking}`);
+  const metal = elements.find((symbol, atom) => isMetal(symbol) && bonds[atom].size > 0);
+  if (metal) throw new InputError(`MMFF94 has no bonds to ${metal}; for a salt, give the free molecule and an adduct`);
+}
+
+export async function buildMmff94(graph: MolecularGraph): Promise<Mmff94Model> {
+  checkMmff94Elements(graph);
   const { list, order } = readPrivateTerms(await loadToolkit(), graph);
   const probe = graph.elements.length;
   const having = (key: string) => list.filter((term) => key in term);

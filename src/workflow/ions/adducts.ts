@@ -39,7 +39,9 @@ export function readAdductNotation(text: string) {
   const plain = text
     .replace(/\s/g, "")
     .replace(/[−–—⁻]/g, "-")
-    .replaceAll("⁺", "+");
+    .replaceAll("⁺", "+")
+    .replaceAll("²", "2")
+    .replace(/\+FA-H\b/i, "+HCOO");
   const match =
     /^[[(](\d*)M((?:[+-]\d*[a-z][a-z\d]*)*)[\])](\d?[+-]|[+-]\d|\++|-+|)$/i.exec(plain) ??
     /^(\d*)M((?:[+-]\d*[a-z][a-z\d]*)*)([+-]?)$/i.exec(plain);

@@ -3,7 +3,7 @@ import { boltzmannWeights } from "../../core/boltzmann.js";
 import { element } from "../../core/elements.js";
 import { InputError } from "../../core/errors.js";
 import { sum } from "../../core/statistics.js";
-import { buildMmff94 } from "../../structure/mmff94-terms.js";
+import { buildMmff94, checkMmff94Elements } from "../../structure/mmff94-terms.js";
 import { parseSmiles } from "../../structure/smiles.js";
 import { chooseStereoisomer } from "../conformers/stereoisomer.js";
 import { parseAdduct } from "../ions/adducts.js";
@@ -68,6 +68,7 @@ export async function buildEnsemble(
   options: StageOptions,
 ): Promise<Ensemble> {
   const molecule = await parseSmiles(request.smiles, "canonical");
+  checkMmff94Elements(molecule.graph);
   const adduct = parseAdduct(request.adduct, sum(molecule.graph.formalCharges));
   const neutralTerms = async () => (await buildMmff94(molecule.graph)).terms;
   const { graph, warnings } = await chooseStereoisomer(molecule, neutralTerms, { ...options, seed: settings.seed });
