@@ -1,12 +1,13 @@
 import { expect, it, vi } from "vitest";
 import { calibrate, predictCcs, readCalibration } from "../../src/workflow/index.js";
+import { NEUTRAL_PARAMETERS, type Parameters } from "../../src/workflow/predict/calibration.js";
 import { crossValidate, fitStep } from "../../src/workflow/predict/fit.js";
 import { fixture, scratchFile } from "../support/files.js";
 
 const quick = { level: "embedded", semPercent: 2 } as const;
 
 it("weights the conformers by Boltzmann's law", async () => {
-  const { ensemble, ccsA2, uncertaintyA2, table } = await predictCcs({ smiles: "NCCCCO" }, quick);
+  const { ensemble, ccsA2, uncertaintyA2, table } = await predictCcs({ smiles: "NCCCC" }, quick);
   expect(ensemble.length).toBeGreaterThan(1);
   expect(table.rows).toHaveLength(ensemble.length);
   for (const { weight, relativeEnergyKcalPerMol } of ensemble) {
@@ -76,15 +77,20 @@ it("solves the ridge problem, and never lets a compound vouch for itself", () =>
   for (const [i, expected] of [0.3, 0.3, -0.2].entries()) expect(left[i]).toBeCloseTo(expected, 12);
 });
 
-it("recovers an offset in measurements, and names the rows that fail", async () => {
+it("recovers the parameters behind made-up measurements, and names the rows that fail", async () => {
+  const known = await readCalibration(fixture("workflow", "calibration-v1.json"));
+  const ccsWith = async (smiles: string, parameters: Parameters) =>
+    (await predictCcs({ smiles }, { calibration: { ...known, parameters }, semPercent: 1 })).ccsA2;
   const measurements = [{ smiles: "C1C", ccsA2: 100 }];
   for (const smiles of ["c1ccncc1", "c1ccc2ncccc2c1", "Cc1ccncc1", "CN(C)C", "C1CN2CCC1CC2", "CC(C)(C)N"]) {
-    measurements.push({ smiles, ccsA2: 1.1 * (await predictCcs({ smiles }, { ...quick, semPercent: 1 })).ccsA2 });
+    measurements.push({ smiles, ccsA2: await ccsWith(smiles, { ...NEUTRAL_PARAMETERS, cationDepth: 1.8 }) });
   }
   const { calibration, rows } = await calibrate(measurements, { level: "embedded", threads: 1 });
   expect(rows[0].error).toMatch(/bad SMILES/);
   expect(calibration.error.rows).toBe(6);
   expect(calibration.error.rmsPercent).toBeLessThan(3);
-  const refitted = await predictCcs({ smiles: measurements[1].smiles }, { calibration, semPercent: 1 });
-  expect(Math.abs(refitted.ccsA2 / measurements[1].ccsA2 - 1)).toBeLessThan(0.03);
+  const { smiles, ccsA2 } = measurements[2];
+  const errorWith = async (parameters: Parameters) => Math.abs((await ccsWith(smiles, parameters)) / ccsA2 - 1);
+  expect(await errorWith(NEUTRAL_PARAMETERS)).toBeGreaterThan(0.08);
+  expect(await errorWith(calibration.parameters)).toBeLessThan(0.03);
 });
