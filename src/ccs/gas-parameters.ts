@@ -1,8 +1,9 @@
 // A user's own gas or parameter set, from JSON. docs/ccs.md describes the format.
 import { MOBCAL } from "../core/constants.js";
 import { findElement } from "../core/elements.js";
-import { InputError, messageOf, quote } from "../core/errors.js";
+import { InputError, quote } from "../core/errors.js";
 import { checkChoice } from "../core/options.js";
+import { parseJson } from "../formats/json.js";
 import { displayName, readText } from "../formats/text.js";
 import { GAS_NAMES, GASES, type Gas } from "./gases.js";
 import type { CustomModel } from "./models.js";
@@ -36,16 +37,6 @@ async function schema() {
     ends: pairs.optional(),
     hardSphereRadiiA: z.record(z.string(), within(0.1, 10)).optional(),
   });
-}
-
-function parseJson(text: string, file: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    const position = /position (\d+)/.exec(messageOf(error))?.[1];
-    const line = position === undefined ? undefined : text.slice(0, Number(position)).split("\n").length;
-    throw new InputError(`this is not valid JSON: ${messageOf(error)}`, { file, line });
-  }
 }
 
 /** The `gas` and `model` options of `crossSection`, from a parameter file. */

@@ -1,6 +1,7 @@
 // The one place where bytes become text. Every reader of a text format starts here.
 import { isAscii } from "node:buffer";
 import { createReadStream } from "node:fs";
+import { promisify } from "node:util";
 import { InputError, messageOf } from "../core/errors.js";
 
 /** Before and after decompression. A million atoms take about 80 MB. */
@@ -50,9 +51,9 @@ export async function readText(path: string, { keepLineEnds = false } = {}): Pro
 }
 
 async function gunzip(bytes: Uint8Array, file: string): Promise<Uint8Array> {
-  const { gunzipSync } = await import("node:zlib");
+  const zlib = await import("node:zlib");
   try {
-    return gunzipSync(bytes, { maxOutputLength: MAX_TEXT_BYTES });
+    return await promisify(zlib.gunzip)(bytes, { maxOutputLength: MAX_TEXT_BYTES, chunkSize: 1 << 20 });
   } catch (error) {
     if (error instanceof RangeError) throw tooLarge(file);
     throw new InputError(`the gzip data is damaged or cut short (${messageOf(error)})`, { file });

@@ -138,7 +138,7 @@ export function define(command: Command): void {
     .description("write structures in another format; with --charge, assign partial charges if there are none")
     .argument("<input>", "structures; - is standard input")
     .argument("<output>", "the file to write; - is standard output")
-    .option("--to <format>", "xyz, sdf, pdb, pqr or mfj (default: by extension)")
+    .option("--to <format>", "xyz, sdf, pdb, pqr, mfj or traj (default: by extension)")
     .action(convert);
   addStructureTools(command);
 }
