@@ -4,6 +4,8 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 
+const GCC_ONLY_FLAGS = / -fsched[\w-]+/g;
+
 /** @type {(program: string, args: string[]) => Promise<void>} */
 const run = (program, args) =>
   new Promise((resolve) => {
@@ -22,7 +24,7 @@ const run = (program, args) =>
  */
 function writeDatabase() {
   /** @type {{ file: string, command: string }[]} */
-  const entries = JSON.parse(readFileSync("build/compile_commands.json", "utf8"));
+  const entries = JSON.parse(readFileSync("build/compile_commands.json", "utf8").replace(GCC_ONLY_FLAGS, ""));
   const width = (/** @type {string} */ command) => Number(/MOBILIS_VECTOR_BYTES=(\d+)/.exec(command)?.[1] ?? 0);
   entries.sort((a, b) => width(a.command) - width(b.command));
   const widest = new Map(entries.map((entry) => [entry.file, entry]));

@@ -1,11 +1,12 @@
 // Charge equilibration (Rappé and Goddard, J. Phys. Chem. 95, 3358, 1991), with Ohno's screened Coulomb integral.
 // The charges minimise Σ χ q + ½ Σ J q q at a fixed sum.
+import { FORCE_FIELDS } from "../core/constants.js";
 import { isMetal } from "../core/elements.js";
 import { ComputeError } from "../core/errors.js";
 import { sum } from "../core/statistics.js";
 import { valenceStates } from "./valences.js";
 
-const COULOMB_EV_A = 14.3996;
+const COULOMB_EV_A = FORCE_FIELDS.equilibrationCoulombEvA;
 
 // biome-ignore format: a table of electronegativity χ and hardness J, in eV
 const PARAMETERS: Readonly<Record<string, readonly [number, number]>> = {

@@ -62,7 +62,7 @@ describeReference("MMFF94 polarizabilities from bare coordinates", NEEDS, () => 
   });
 
   // The converter behind these files typed each ion as if it were neutral: it gives pyridinium's N, for one, the α of
-  // an aniline. The cross sections from both sets of types are checked in small-ions.test.ts.
+  // an aniline. Either set of types gives the published cross sections.
   it("equal those of the published MobCal-MPI inputs, apart from at most four atoms at the charge site", async () => {
     for (const file of readdirSync(referencePath("public/ccs-small/mfj"))) {
       const [ion] = await readStructures(referencePath("public/ccs-small/mfj", file));

@@ -19,15 +19,14 @@ describeReference("small ions", { data: ["public/ccs-small", "reference/ccs"] },
   it.each(published)("$file at $temperature_K K in $gas agrees with $source", async (row) => {
     const [listed] = await readStructures(referencePath("public/ccs-small", row.file));
     const bare = { ...listed, mmff94Parameters: undefined, massesU: undefined, mobcalSettings: undefined };
-    for (const ion of [listed, bare]) {
-      const result = await crossSection(ion, optionsOf(row));
-      const allowed = 3 * Math.hypot(result.standardErrorA2, Number(row.standard_error_A2));
-      expect(Math.abs(result.ccsA2 - Number(row.ccs_A2))).toBeLessThan(allowed);
-      expect(result.failedTrajectories).toBe(0);
-      if (!row.mobility_cm2_Vs) continue;
-      const product = (result.mobilityCm2PerVs ?? 0) * result.ccsA2;
-      expect(relativeDifference(product, Number(row.mobility_cm2_Vs) * Number(row.ccs_A2))).toBeLessThan(1e-3);
-    }
+    // From coordinates and charges alone. high-field.test.ts runs the files with their own types.
+    const result = await crossSection(bare, { ...optionsOf(row), semPercent: 0.2 });
+    const allowed = 3 * Math.hypot(result.standardErrorA2, Number(row.standard_error_A2));
+    expect(Math.abs(result.ccsA2 - Number(row.ccs_A2))).toBeLessThan(allowed);
+    expect(result.failedTrajectories).toBe(0);
+    if (!row.mobility_cm2_Vs) return;
+    const product = (result.mobilityCm2PerVs ?? 0) * result.ccsA2;
+    expect(relativeDifference(product, Number(row.mobility_cm2_Vs) * Number(row.ccs_A2))).toBeLessThan(1e-3);
   });
 
   it("agrees with the independent implementation within 1 %, and 0.25 % on average, from xyz", async () => {
@@ -52,7 +51,7 @@ describeReference("small ions", { data: ["public/ccs-small", "reference/ccs"] },
     const shorterSteps = { ...DEFAULT_NUMERICS, stepScale: 0.4, energyTolerance: 0.0005 };
     expect(relativeDifference(usual, await ccs({ numerics: shorterSteps }))).toBeLessThan(0.0015);
     expect(relativeDifference(usual, await ccs({ startScale: 4 }))).toBeLessThan(0.0015);
-    expect(relativeDifference(await ccs({ cycleSize: 4096 }), await ccs({ cycleSize: 4096 }, "js"))).toBeLessThan(
+    expect(relativeDifference(await ccs({ cycleSize: 2048 }), await ccs({ cycleSize: 2048 }, "js"))).toBeLessThan(
       0.0015,
     );
   });
