@@ -1,28 +1,34 @@
-import { existsSync } from "node:fs";
 import { Command } from "commander";
 import { packageVersion } from "../core/package-info.js";
 
-/** `commands/NAME.ts` exports `define`, which gives the command its arguments, options, subcommands and action. */
-interface CommandModule {
-  define(command: Command): void;
+interface CommandEntry {
+  readonly summary: string;
+  /** `define` gives the command its arguments, options, subcommands and action. */
+  readonly load: () => Promise<{ define(command: Command): void }>;
 }
 
 /** Only the command that is run gets loaded, so that start-up does not grow with the list. */
-const SUMMARIES = {
-  ccs: "collision cross sections of ions",
-  predict: "from SMILES to a CCS, through protomers and conformers",
-  table: "conformer stage tables",
-  drift: "CCS from drift-tube and travelling-wave measurements",
-  solvation: "energy distributions and solvation free energies",
-  score: "score ensembles' solvation energies against references",
-  run: "molecular and granular dynamics from a LAMMPS script",
-  structure: "inspect, convert and edit structures",
-  convert: "convert energies, wavelengths and frequencies",
-  doctor: "say which back end runs, and how to get native",
+const COMMANDS: Readonly<Record<string, CommandEntry>> = {
+  ccs: { summary: "collision cross sections of ions", load: () => import("./commands/ccs.js") },
+  predict: {
+    summary: "from SMILES to a CCS, through protomers and conformers",
+    load: () => import("./commands/predict.js"),
+  },
+  table: { summary: "conformer stage tables", load: () => import("./commands/table.js") },
+  drift: { summary: "CCS from drift-tube and travelling-wave measurements", load: () => import("./commands/drift.js") },
+  solvation: {
+    summary: "energy distributions and solvation free energies",
+    load: () => import("./commands/solvation.js"),
+  },
+  score: {
+    summary: "score ensembles' solvation energies against references",
+    load: () => import("./commands/score.js"),
+  },
+  run: { summary: "molecular and granular dynamics from a LAMMPS script", load: () => import("./commands/run.js") },
+  structure: { summary: "inspect, convert and edit structures", load: () => import("./commands/structure.js") },
+  convert: { summary: "convert energies, wavelengths and frequencies", load: () => import("./commands/convert.js") },
+  doctor: { summary: "say which back end runs, and how to get native", load: () => import("./commands/doctor.js") },
 };
-
-const isPresent = (name: string) =>
-  ["js", "ts"].some((end) => existsSync(new URL(`commands/${name}.${end}`, import.meta.url)));
 
 /** CCScalc's options have one dash, which the parser would read as a run of letters. */
 const CCSCALC_SPELLINGS: Readonly<Record<string, string>> = {
@@ -52,12 +58,9 @@ export async function buildProgram(wanted: string | undefined): Promise<Command>
     .exitOverride()
     .configureOutput({ outputError: (text, write) => write(`mobilis: ${text}`) })
     .addHelpText("after", "\nExample:\n  mobilis ccs examples/caffeine.xyz");
-  for (const [name, summary] of Object.entries(SUMMARIES).filter(([name]) => isPresent(name))) {
+  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary);
-    if (wanted === name || wanted === "*")
-      ((await import(/* @vite-ignore */ new URL(`commands/${name}.js`, import.meta.url).href)) as CommandModule).define(
-        command,
-      );
+    if (wanted === name || wanted === "*") (await load()).define(command);
   }
   return program;
 }
