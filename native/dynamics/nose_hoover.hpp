@@ -5,18 +5,19 @@
 
 namespace mobilis::dynamics {
 
+// Zeros if nothing of this length was saved, as when a restart file meets a longer chain.
+inline std::vector<double> restored(const Values& state, const std::string& key, std::size_t length) {
+  return state.has(key) && state.rows(key).size() == length ? state.rows(key) : std::vector<double>(length);
+}
+
 struct Chain {
   // Position η, velocity u and acceleration G of each link.
   std::vector<double> eta, u, g;
 
-  Chain(const Values& state, const std::string& name, std::size_t length) {
-    const auto read = [&](const char* part) {
-      return state.has(name + part) ? state.exactly(name + part, length) : std::vector<double>(length);
-    };
-    eta = read("Eta");
-    u = read("U");
-    g = read("G");
-  }
+  Chain(const Values& state, const std::string& name, std::size_t length)
+      : eta(restored(state, name + "Eta", length)),
+        u(restored(state, name + "U", length)),
+        g(restored(state, name + "G", length)) {}
 
   void saveTo(Values& state, const std::string& name) const {
     state[name + "Eta"] = eta;
@@ -60,11 +61,12 @@ class NoseHoover : public Kernel {
         cellFreedom(settings.number("cellFreedom")),
         cellChainMass(settings.number("cellChainMass")),
         tailVirial(settings.number("tailVirial")),
+        lastKT(restored(state, "lastKT", 1)[0]),
         hasMtk(settings.flag("hasMtk")),
         cellMass(settings.exactly("cellMass", 3)),
         coupling(settings.exactly("coupling", 3)),
-        strainRate(state.has("strainRate") ? state.exactly("strainRate", 3) : std::vector<double>(3)),
-        virial(state.has("virial") ? state.exactly("virial", 3) : std::vector<double>(3)),
+        strainRate(restored(state, "strainRate", 3)),
+        virial(restored(state, "virial", 3)),
         heat(state, "heat", settings.integer("heatLinks", 0, 100)),
         cell(state, "cell", settings.integer("cellLinks", 0, 100)) {
     for (const double mass : cellMass) axisCount += mass > 0 ? 1 : 0;
@@ -75,6 +77,7 @@ class NoseHoover : public Kernel {
     const double kT = world.boltzmann * signals.at(0);
     for (std::size_t k = 1; k < heat.u.size(); k++) heat.refresh(k, freedom * kT * time2, kT * time2, kT);
     for (std::size_t k = 1; k < cell.u.size(); k++) cell.refresh(k, cellChainMass, cellChainMass, kT);
+    lastKT = kT;
     isVirialStale = true;
   }
 
@@ -99,12 +102,13 @@ class NoseHoover : public Kernel {
     pushCell(world, kinetic);
     const double factor = thermostat(world, kinetic);
     update(world, {factor, factor, factor}, false, {1, 1, 1});
+    lastKT = world.boltzmann * signals.at(0);
     thermostatCell(world);
   }
 
   Values save(World& world) override {
     if (isVirialStale) readVirial(world);
-    Values state{{{"strainRate", strainRate}, {"virial", virial}}};
+    Values state{{{"strainRate", strainRate}, {"virial", virial}, {"lastKT", {lastKT}}}};
     heat.saveTo(state, "heat");
     cell.saveTo(state, "cell");
     return state;
@@ -167,8 +171,7 @@ class NoseHoover : public Kernel {
   void thermostatCell(const World& world) {
     double kinetic = 0;
     for (int axis = 0; axis < 3; axis++) kinetic += cellMass[axis] * strainRate[axis] * strainRate[axis];
-    const double kT = world.boltzmann * signals.at(0);
-    const double factor = cell.advance(kinetic, cellFreedom, cellChainMass, cellChainMass, kT, world.dt);
+    const double factor = cell.advance(kinetic, cellFreedom, cellChainMass, cellChainMass, lastKT, world.dt);
     for (double& rate : strainRate) rate *= factor;
   }
 
@@ -224,7 +227,7 @@ class NoseHoover : public Kernel {
   }
 
   int group, measuredGroup, axisCount = 0;
-  double freedom, time2, cellFreedom, cellChainMass, tailVirial;
+  double freedom, time2, cellFreedom, cellChainMass, tailVirial, lastKT;
   bool hasMtk, isVirialStale = false;
   std::vector<double> cellMass, coupling, strainRate, virial;
   Chain heat, cell;

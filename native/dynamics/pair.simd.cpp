@@ -10,6 +10,7 @@ namespace {
 using dynamics::World;
 
 enum class Dispersion { none, oneType, byType };
+struct Uncharged {};
 
 template <class Real>
 class PairKernel : public dynamics::Kernel {
@@ -17,11 +18,14 @@ class PairKernel : public dynamics::Kernel {
   using Vector = typename List::Vector;
   using Tables = TypeTables<Real>;
   using Work = typename List::Work;
+  using Entry = typename List::Entry;
   static constexpr int lanes = List::lanes;
 
  public:
   PairKernel(const dynamics::Values& settings, World& world)
-      : list(settings, world), coulomb(dynamics::Screening(settings), settings.number("coulombCutoff")) {}
+      : list(settings, world),
+        coulomb(dynamics::Screening(settings), settings.number("coulombCutoff")),
+        fitted(settings.rows("smoothPart"), settings.number("coulombCutoff")) {}
 
   void rebuild(World& world) override { list.rebuild(world); }
 
@@ -31,17 +35,17 @@ class PairKernel : public dynamics::Kernel {
     std::vector<Sums> sums(blockCount);
     list.pack(world);
     world.forEachTask(blockCount, [&](int block) {
-      list.place(world.box, block);
-      findForces(block);
-      if (tally.wantsVirial) sums[block].virial = virialOf(list.work[block]);
-      if (tally.wantsEnergy) findEnergies(block, sums[block], nullptr);
+      const Vec3<Vector>* positions = list.place(world.box, block);
+      findForces(block, positions);
+      if (tally.wantsVirial) sums[block].virial = virialOf(list.work[block], positions);
+      if (tally.wantsEnergy) findEnergies(block, positions, sums[block], nullptr);
     });
     list.unpack(world);
     for (int block = 0; block < blockCount; block++) {
       tally.energy[dynamics::pairSource] += sums[block].dispersion + sums[block].coulomb;
       tally.coulomb += sums[block].coulomb;
       tally.add(dynamics::pairSource, sums[block].virial);
-      if (tally.wantsPerAtom) findEnergies(block, sums[block], &world);
+      if (tally.wantsPerAtom) findEnergies(block, list.place(world.box, block), sums[block], &world);
     }
   }
 
@@ -51,33 +55,43 @@ class PairKernel : public dynamics::Kernel {
     dynamics::Virial virial{};
   };
 
-  void findForces(int block) {
+  void findForces(int block, const Vec3<Vector>* positions) {
     Work& work = list.work[block];
     std::fill(work.forces.begin(), work.forces.end(), Vec3<Vector>{});
-    const Tables& tables = list.tables;
     for (int home = 0; home < list.clusters.blocks[block].clusterCount; home++) {
+      if constexpr (std::is_same_v<Real, float>) {
+        if (fitted.isGiven) {
+          pushCharged(work, positions, home, fitted);
+          continue;
+        }
+      }
       if (coulomb.cutoff2 > 0) {
-        // Hydrogens of water and the like have no dispersion. Taking them together keeps branches predictable.
-        unsigned dispersive = 0;
-        for (int lane = 0; lane < lanes; lane++)
-          dispersive |= tables.feelsDispersion[work.traits[home].type[lane]] << lane;
-        pushCluster<Dispersion::byType, true>(work, home, dispersive);
-        pushCluster<Dispersion::none, true>(work, home, everyLane & ~dispersive);
-      } else if (tables.length == 1) {
-        pushCluster<Dispersion::oneType, false>(work, home, everyLane);
+        pushCharged(work, positions, home, coulomb);
+      } else if (list.tables.length == 1) {
+        pushCluster<Dispersion::oneType>(work, positions, home, everyLane, Uncharged{});
       } else {
-        pushCluster<Dispersion::byType, false>(work, home, everyLane);
+        pushCluster<Dispersion::byType>(work, positions, home, everyLane, Uncharged{});
       }
     }
   }
 
-  template <Dispersion dispersion, bool isCharged>
-  void pushCluster(Work& work, int home, unsigned chosen) const {
-    const Vec3<Vector>* positions = work.positions.data();
+  // Hydrogens of water and the like have no dispersion. Taking them together keeps branches predictable.
+  template <class Law>
+  void pushCharged(Work& work, const Vec3<Vector>* positions, int home, const Law& law) const {
+    unsigned dispersive = 0;
+    for (int lane = 0; lane < lanes; lane++)
+      dispersive |= list.tables.feelsDispersion[work.traits[home].type[lane]] << lane;
+    pushCluster<Dispersion::byType>(work, positions, home, dispersive, law);
+    pushCluster<Dispersion::none>(work, positions, home, everyLane & ~dispersive, law);
+  }
+
+  template <Dispersion dispersion, class Law>
+  __attribute__((noinline)) void pushCluster(Work& work, const Vec3<Vector>* positions, int home, unsigned chosen,
+                                             const Law law) const {
+    constexpr bool isCharged = !std::is_same_v<Law, Uncharged>;
     const auto* traits = work.traits.data();
     const auto* entries = work.entries.data();
     Vec3<Vector>* forces = work.forces.data();
-    const CoulombLaw<Real> law = coulomb;
     const int length = list.tables.length;
     Real totals[3][lanes] = {};
     for (; chosen != 0; chosen &= chosen - 1) {
@@ -86,32 +100,38 @@ class PairKernel : public dynamics::Kernel {
       const Vector charge = traits[home].charge[lane] - Vector{};
       const Real* row =
           list.tables.row(dispersion == Dispersion::byType ? traits[home].type[lane] : 0, Tables::force12);
-      const Vector only12 = row[Tables::force12] - Vector{}, only6 = row[Tables::force6] - Vector{},
-                   onlyCutoff2 = row[Tables::cutoff2] - Vector{};
-      Vec3<Vector> total;
-      const auto* end = entries + work.starts[home * lanes + lane + 1];
-      for (const auto* entry = entries + work.starts[home * lanes + lane]; entry < end; entry++) {
-        const auto [slot, bits] = *entry;
-        const Vec3<Vector> d = here - positions[slot];
-        const Vector r2 = dot(d, d), inverse = isCharged ? inverseRootOf(r2) : r2;
-        const Vector inverse2 = isCharged ? inverse * inverse : reciprocalOf(r2);
-        Vector forceOverR{};
+      const Vector only[3] = {row[0] - Vector{}, row[1] - Vector{}, row[Tables::cutoff2] - Vector{}};
+      const auto forceOverR = [&](Entry entry, Vector r2) __attribute__((always_inline)) {
+        const Vector inverse = isCharged ? inverseRootOf(r2) : r2,
+                     inverse2 = isCharged ? inverse * inverse : reciprocalOf(r2);
+        Vector sum{};
         if constexpr (dispersion == Dispersion::oneType) {
-          forceOverR = keepBelow(bits, r2, onlyCutoff2, lennardJones(inverse2, only12, only6).forceOverR);
+          sum = keepBelow(entry.word, r2, only[2], lennardJones(inverse2, only[0], only[1]).forceOverR);
         } else if constexpr (dispersion == Dispersion::byType) {
-          const auto byType = [&, type = traits[slot].type](int field) {
-            return lookUp<Vector>(row + field * length, length, type);
+          const auto byType = [&](int field) {
+            return lookUp<Vector>(row + field * length, length, traits[entry.slot()].type);
           };
-          forceOverR = keepBelow(bits, r2, byType(Tables::cutoff2),
-                                 lennardJones(inverse2, byType(Tables::force12), byType(Tables::force6)).forceOverR);
+          sum = keepBelow(entry.word, r2, byType(Tables::cutoff2),
+                          lennardJones(inverse2, byType(Tables::force12), byType(Tables::force6)).forceOverR);
         }
         if constexpr (isCharged) {
-          const Vector electric =
-              keepBelow(bits, r2, law.cutoff2 - Vector{}, law(r2, inverse, charge * traits[slot].charge).forceOverR);
-          forceOverR = dispersion == Dispersion::none ? electric : forceOverR + electric;
+          const Vector electric = keepBelow(entry.word, r2, law.cutoff2 - Vector{},
+                                            law(r2, inverse, charge * traits[entry.slot()].charge).forceOverR);
+          sum = dispersion == Dispersion::none ? electric : sum + electric;
         }
-        total += d * forceOverR;
-        forces[slot] -= d * forceOverR;
+        return sum;
+      };
+      Vec3<Vector> total;
+      // Two entries at a time, as each is one long chain of dependent operations.
+      const auto* end = entries + work.starts[home * lanes + lane + 1];
+      for (const auto* entry = entries + work.starts[home * lanes + lane]; entry < end; entry += 2) {
+        const Entry a = entry[0], b = entry[1];
+        const Vec3<Vector> toA = here - positions[a.slot()], toB = here - positions[b.slot()];
+        const Vector onA = forceOverR(a, dot(toA, toA)), onB = forceOverR(b, dot(toB, toB));
+        total += toA * onA;
+        total += toB * onB;
+        forces[a.slot()] -= toA * onA;
+        forces[b.slot()] -= toB * onB;
       }
       totals[0][lane] = addLanes(total.x);
       totals[1][lane] = addLanes(total.y);
@@ -121,10 +141,10 @@ class PairKernel : public dynamics::Kernel {
   }
 
   // Periodic images have slots of their own, so Σ x ⊗ f over a block is the virial of its pairs.
-  static dynamics::Virial virialOf(const Work& work) {
+  static dynamics::Virial virialOf(const Work& work, const Vec3<Vector>* positions) {
     dynamics::Virial virial{};
-    for (std::size_t slot = 0; slot < work.positions.size(); slot++) {
-      const Vec3<Vector>&x = work.positions[slot], &f = work.forces[slot];
+    for (std::size_t slot = 0; slot < work.forces.size(); slot++) {
+      const Vec3<Vector>&x = positions[slot], &f = work.forces[slot];
       const Vector terms[6] = {x.x * f.x, x.y * f.y, x.z * f.z, x.x * f.y, x.x * f.z, x.y * f.z};
       for (int k = 0; k < 6; k++) virial[k] += addLanes(terms[k]);
     }
@@ -132,7 +152,8 @@ class PairKernel : public dynamics::Kernel {
   }
 
   // With a world, it also shares each pair out to its atoms.
-  __attribute__((noinline)) void findEnergies(int index, Sums& sums, World* world) const {
+  __attribute__((noinline)) void findEnergies(int index, const Vec3<Vector>* positions, Sums& sums,
+                                              World* world) const {
     const Work& work = list.work[index];
     const dynamics::Block& block = list.clusters.blocks[index];
     const auto rowOf = [&](std::size_t slot, int lane) {
@@ -142,15 +163,15 @@ class PairKernel : public dynamics::Kernel {
            *atomVirial = world ? world->atomVirial(dynamics::pairSource) : nullptr;
     for (int atom = 0; atom < block.clusterCount * lanes; atom++) {
       const int home = atom / lanes, lane = atom % lanes;
-      const Vec3<Vector> here = List::spread(work.positions[home], lane);
+      const Vec3<Vector> here = List::spread(positions[home], lane);
       Vector dispersionSum{}, coulombSum{};
       for (std::uint32_t k = work.starts[atom]; k < work.starts[atom + 1]; k++) {
-        const std::uint32_t slot = work.entries[k].slot, bits = work.entries[k].bits;
+        const std::uint32_t slot = work.entries[k].slot(), bits = work.entries[k].bits();
         const auto byType = [&](typename Tables::Field field) {
           return lookUp<Vector>(list.tables.row(work.traits[home].type[lane], field), list.tables.length,
                                 work.traits[slot].type);
         };
-        const Vec3<Vector> d = here - work.positions[slot];
+        const Vec3<Vector> d = here - positions[slot];
         const Vector r2 = dot(d, d), inverse = inverseRootOf(r2), cutoff2 = byType(Tables::cutoff2);
         const auto term = lennardJones(inverse * inverse, byType(Tables::force12), byType(Tables::force6));
         Vector energy = keepBelow(bits, r2, cutoff2, term.energy - byType(Tables::offset));
@@ -182,6 +203,7 @@ class PairKernel : public dynamics::Kernel {
   static constexpr unsigned everyLane = (1U << lanes) - 1;
   List list;
   CoulombLaw<Real> coulomb;
+  FittedCoulombLaw<Real> fitted;
 };
 
 }  // namespace

@@ -80,4 +80,23 @@ struct CoulombLaw {
   }
 };
 
+// The same force for less: F/r = product·(1/r³ − S(r²)), where S is smooth and a polynomial fits it to the precision of
+// a float. See `fitSmoothPart` in src/dynamics/forces/screening.ts.
+template <class Real>
+struct FittedCoulombLaw {
+  static constexpr int termCount = 12;
+  bool isGiven;
+  Real cutoff2, scale, polynomial[termCount]{};
+
+  FittedCoulombLaw(const std::vector<double>& terms, double cutoff)
+      : isGiven(terms.size() == termCount), cutoff2(cutoff * cutoff), scale(2 / cutoff2) {
+    if (isGiven) std::copy(terms.begin(), terms.end(), polynomial);
+  }
+
+  template <class Vector>
+  MOBILIS_INLINE PairTerm<Vector> operator()(Vector r2, Vector inverse, Vector product) const {
+    return {Vector{}, product * (inverse * inverse * inverse - polynomialOf<termCount>(r2 * scale - Real(1), polynomial))};
+  }
+};
+
 }  // namespace mobilis::MOBILIS_ISA

@@ -15,16 +15,20 @@ class PairList {
   static constexpr int lanes = widestPack<Real>;
 
   struct Entry {
-    std::uint32_t slot, bits;
+    // The slot, above a bit for each lane.
+    std::uint32_t word;
+
+    std::uint32_t slot() const { return word >> lanes; }
+    std::uint32_t bits() const { return word & ((1U << lanes) - 1); }
+    void drop(int lane) { word &= ~(1U << lane); }
   };
   struct Traits {
     Vector charge;
     IndicesOf<Vector> type;
   };
-  // What a block keeps by slot, and its list. Positions are relative to one of its atoms, so that floats hold them
-  // well.
+  // What a block keeps by slot, and its list.
   struct Work {
-    std::vector<Vec3<Vector>> positions, forces;
+    std::vector<Vec3<Vector>> forces;
     std::vector<Traits> traits;
     std::vector<Entry> entries;
     // Where the entries of each lane of its own clusters begin.
@@ -70,17 +74,21 @@ class PairList {
     });
   }
 
-  // From what `pack` gathered to the slots of a block.
-  void place(const dynamics::Box& box, int index) {
+  // From what `pack` gathered to the slots of a block, relative to one of its atoms so that floats hold them well.
+  // Each thread has one place for them, which stays in its cache.
+  const Vec3<Vector>* place(const dynamics::Box box, int index) const {
+    static thread_local std::vector<Vec3<Vector>> positions;
     const dynamics::Block& block = clusters.blocks[index];
     const dynamics::Point origin = packed[block.firstCluster + block.clusterCount / 2].origin;
-    Vec3<Vector>* to = work[index].positions.data();
+    if (positions.size() < block.slots.size()) positions.resize(block.slots.size());
+    Vec3<Vector>* to = positions.data();
     for (const auto& [cluster, image] : block.slots) {
       const Packed& from = packed[cluster];
       const dynamics::Point shift = from.origin - origin + box.translation(image[0], image[1], image[2]);
       *to++ = {load<Vector>(from.offsets[0]) + Real(shift.x), load<Vector>(from.offsets[1]) + Real(shift.y),
                load<Vector>(from.offsets[2]) + Real(shift.z)};
     }
+    return positions.data();
   }
 
   // Adds the forces on all copies of each atom to it.
@@ -88,6 +96,7 @@ class PairList {
     double* f = world.atoms.f();
     forEachCluster(world, [&](int cluster, const int* rows) {
       Vec3<Vector> sum;
+      if (cluster + 1 < clusters.count()) prefetch(cluster + 1, f);
       for (int k = clusters.copyStarts[cluster]; k < clusters.copyStarts[cluster + 1]; k++) {
         sum += work[clusters.copies[k][0]].forces[clusters.copies[k][1]];
       }
@@ -110,6 +119,15 @@ class PairList {
     Real offsets[3][lanes];
   };
 
+  void prefetch(int cluster, const double* f) const {
+    for (int k = clusters.copyStarts[cluster]; k < clusters.copyStarts[cluster + 1]; k++) {
+      const Vec3<Vector>& force = work[clusters.copies[k][0]].forces[clusters.copies[k][1]];
+      for (const Vector* part : {&force.x, &force.y, &force.z}) __builtin_prefetch(part);
+    }
+    for (int lane = 0; lane < lanes; lane++)
+      __builtin_prefetch(f + 3 * static_cast<std::size_t>(clusters.rows[cluster * lanes + lane]));
+  }
+
   template <class Visit>
   void forEachCluster(dynamics::World& world, Visit visit) {
     world.forEachTask(static_cast<int>(work.size()), [&](int index) {
@@ -122,7 +140,6 @@ class PairList {
   void listBlock(dynamics::World& world, int index) {
     const dynamics::Block& block = clusters.blocks[index];
     Work& own = work[index];
-    own.positions.resize(block.slots.size());
     own.forces.resize(block.slots.size());
     own.traits.resize(block.slots.size());
     std::vector<std::uint32_t> filled(block.slots.size());
@@ -130,20 +147,23 @@ class PairList {
       own.traits[slot] = traits[block.slots[slot].cluster];
       filled[slot] = (1U << clusters.sizes[block.slots[slot].cluster]) - 1;
     }
-    place(world.box, index);
+    const Vec3<Vector>* positions = place(world.box, index);
     own.starts.assign(1, 0);
     std::size_t used = 0;
     for (int home = 0; home < block.clusterCount; home++) {
       const int *near = &block.near[block.nearStarts[home]],
                 nearCount = block.nearStarts[home + 1] - block.nearStarts[home];
-      const std::size_t needed = used + static_cast<std::size_t>(nearCount) * lanes;
-      if (needed > INT32_MAX) throw std::length_error("the neighbour list is too long; the cutoff may be too large");
+      const std::size_t needed = used + static_cast<std::size_t>(nearCount + 1) * lanes;
+      if (needed > INT32_MAX || block.slots.size() > UINT32_MAX >> lanes)
+        throw std::length_error("the neighbour list is too long; the cutoff may be too large");
       if (needed > own.entries.size()) own.entries.resize(needed + needed / 4);
       for (int lane = 0; lane < lanes; lane++) {
         if (lane < clusters.sizes[block.firstCluster + home]) {
           Entry* first = &own.entries[used];
-          Entry* end = listAtom(own, home, lane, near, nearCount, filled.data(), first);
-          if (!specials.empty() || !world.exclusions.empty()) exclude(world, index, home, lane, first, end);
+          Entry* end = listAtom(own, positions, home, lane, near, nearCount, filled.data(), first);
+          if (!specials.empty() || !world.exclusions.empty()) exclude(world, block, positions, home, lane, first, end);
+          // The kernel takes entries in twos.
+          if ((end - first) % 2 != 0) *end++ = {};
           used += end - first;
         }
         own.starts.push_back(used);
@@ -151,9 +171,8 @@ class PairList {
     }
   }
 
-  MOBILIS_INLINE Entry* listAtom(const Work& own, int home, int lane, const int* near, int nearCount,
-                                 const std::uint32_t* filled, Entry* next) const {
-    const Vec3<Vector>* positions = own.positions.data();
+  MOBILIS_INLINE Entry* listAtom(const Work& own, const Vec3<Vector>* positions, int home, int lane, const int* near,
+                                 int nearCount, const std::uint32_t* filled, Entry* next) const {
     const Vec3<Vector> here = spread(positions[home], lane);
     const Real* ranges = tables.row(own.traits[home].type[lane], TypeTables<Real>::listRange2);
     const bool hasOneRange = tables.hasOneRange;
@@ -164,19 +183,19 @@ class PairList {
       const Vec3<Vector> d = here - positions[slot];
       const Vector range2 = hasOneRange ? oneRange : lookUp<Vector>(ranges, tables.length, own.traits[slot].type);
       const std::uint32_t bits = lanesBelow(dot(d, d), range2) & filled[slot] & allowed;
-      *next = {slot, bits};
+      *next = {slot << lanes | bits};
       next += bits != 0 ? 1 : 0;
     }
     return next;
   }
 
-  void exclude(dynamics::World& world, int index, int home, int lane, Entry* first, Entry* end) const {
-    const dynamics::Block& block = clusters.blocks[index];
+  void exclude(dynamics::World& world, const dynamics::Block& block, const Vec3<Vector>* positions, int home, int lane,
+               Entry* first, Entry* end) const {
     const int row = clusters.rows[(block.firstCluster + home) * lanes + lane];
     for (Entry* entry = first; entry < end && !world.exclusions.empty(); entry++) {
-      forEachLane(entry->bits, [&](int other) {
-        if (world.isExcluded(row, clusters.rows[block.slots[entry->slot].cluster * lanes + other]))
-          entry->bits &= ~(1U << other);
+      forEachLane(entry->bits(), [&](int other) {
+        if (world.isExcluded(row, clusters.rows[block.slots[entry->slot()].cluster * lanes + other]))
+          entry->drop(other);
       });
     }
     if (specials.empty()) return;
@@ -184,13 +203,13 @@ class PairList {
       const unsigned place = clusters.places[specials[k]];
       const int cluster = static_cast<int>(place / lanes), other = static_cast<int>(place % lanes);
       for (Entry* entry = first; entry < end; entry++) {
-        if (block.slots[entry->slot].cluster != cluster) continue;
+        if (block.slots[entry->slot()].cluster != cluster) continue;
         // Only the nearest image of a partner is special.
-        const Vec3<Vector>&here = work[index].positions[home], &there = work[index].positions[entry->slot];
+        const Vec3<Vector>&here = positions[home], &there = positions[entry->slot()];
         const dynamics::Point d{here.x[lane] - there.x[other], here.y[lane] - there.y[other],
                                 here.z[lane] - there.z[other]};
         const dynamics::Point turn = world.box.nearestImage(d) - d;
-        if (dot(turn, turn) == 0) entry->bits &= ~(1U << other);
+        if (dot(turn, turn) == 0) entry->drop(other);
       }
     }
   }

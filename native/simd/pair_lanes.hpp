@@ -30,7 +30,8 @@ MOBILIS_INLINE unsigned lanesBelow(Doubles a, Doubles b) {
 #endif
 }
 
-// `value` in the lanes whose bit is set and where a < b. Elsewhere 0, even if the value is NaN.
+// `value` in the lanes whose bit is set and where a < b. Elsewhere 0, even if the value is NaN. Higher bits are
+// ignored.
 template <class Vector>
 MOBILIS_INLINE Vector keepBelow(unsigned bits, Vector a, Vector b, Vector value) {
 #if MOBILIS_VECTOR_BYTES == 64

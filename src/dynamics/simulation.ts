@@ -221,11 +221,13 @@ export class Simulation {
 
   /** A fix with the same id is replaced, in its place in the order. */
   addFix(id: string, fix: Part): void {
-    this.edit(() => this.terms.fixes.set(id, fix));
+    this.driver.release();
+    this.terms.fixes.set(id, fix);
   }
 
   removeFix(id: string): void {
-    if (!this.edit(() => this.terms.fixes.delete(id))) throw new InputError(`there is no fix ${quote(id)}`);
+    this.driver.release();
+    if (!this.terms.fixes.delete(id)) throw new InputError(`there is no fix ${quote(id)}`);
   }
 
   /** The totals on the last step of the last run, or on the present step if called from an observer. */

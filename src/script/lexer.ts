@@ -9,7 +9,8 @@ export interface Statement {
 
 /** After variables are put in. */
 export const MAX_COMMAND_LENGTH = 1_000_000;
-const MAX_SUBSTITUTIONS = 100_000;
+/** Variables whose text holds variables. */
+const MAX_DEPTH = 16;
 const QUOTES = ['"""', '"', "'"];
 
 const quoteAt = (text: string, index: number) => QUOTES.find((mark) => text.startsWith(mark, index));
@@ -84,20 +85,27 @@ function closingParenthesis(text: string, opening: number): number {
 
 /** Replaces `$x`, `${name}` and `$(formula:format)` outside quotes. What is put in is searched again. */
 export function substitute(original: string, values: Substitutions): string {
-  let [done, rest] = ["", original];
-  for (let count = 0, at = findUnquoted(rest, "$"); at >= 0; at = findUnquoted(rest, "$")) {
-    const kind = rest[at + 1];
-    const end = kind === "{" ? rest.indexOf("}", at) : kind === "(" ? closingParenthesis(rest, at + 1) : at + 1;
-    if (end < 0 || kind === undefined)
-      throw new InputError(`${quote(rest.slice(at))} is not a whole variable reference`);
-    const inner = rest.slice(at + 2, end);
-    const [, formula, format] = /^(.*?)(?::(%[^:]*))?$/s.exec(inner) ?? [];
-    done += rest.slice(0, at);
-    rest =
-      (kind === "(" ? values.formula(formula, format) : values.variable(kind === "{" ? inner : kind)) +
-      rest.slice(end + 1);
-    if (++count > MAX_SUBSTITUTIONS || done.length + rest.length > MAX_COMMAND_LENGTH)
+  let budget = MAX_COMMAND_LENGTH;
+  const expand = (text: string, depth: number): string => {
+    budget -= depth > 0 ? text.length + 1 : 0;
+    if (depth > MAX_DEPTH || budget < 0)
       throw new InputError("the variables in this command expand without end, or to over a million characters");
-  }
-  return done + rest;
+    let [done, from] = ["", 0];
+    for (let at = findUnquoted(text, "$"); at >= 0; at = findUnquoted(text, "$", from)) {
+      const kind = text[at + 1];
+      const end = kind === "{" ? text.indexOf("}", at) : kind === "(" ? closingParenthesis(text, at + 1) : at + 1;
+      if (end < 0 || kind === undefined)
+        throw new InputError(`${quote(text.slice(at))} is not a whole variable reference`);
+      const inner = text.slice(at + 2, end);
+      const [formula, format] = inner.split(/:(?=%)/, 2);
+      const value =
+        kind === "("
+          ? values.formula(expand(formula, depth + 1), format)
+          : values.variable(kind === "{" ? inner : kind);
+      done += text.slice(from, at) + expand(value, depth + 1);
+      from = end + 1;
+    }
+    return done + text.slice(from);
+  };
+  return expand(original, 0);
 }

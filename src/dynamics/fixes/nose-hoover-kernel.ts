@@ -88,6 +88,8 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
   const axes = [0, 1, 2].filter((axis) => cellMass[axis] > 0);
   const kT = () => world.units.boltzmann * signals[0];
   let isVirialStale = false;
+  // The barostat's chain acts before the step has begun, so it still has the temperature of the step before.
+  let lastKT = state?.lastKT?.[0] ?? 0;
 
   const readVirial = () => {
     isVirialStale = false;
@@ -112,9 +114,9 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
     scaleVelocities([factor, factor, factor]);
     return kinetic.map((along) => along * factor * factor);
   };
-  const thermostatCell = () => {
+  const thermostatCell = (target: number) => {
     const kinetic = sum(axes.map((axis) => cellMass[axis] * strainRate[axis] ** 2));
-    const factor = cell.advance(kinetic, settings.cellFreedom, cellChainMass, cellChainMass, kT(), world.dt);
+    const factor = cell.advance(kinetic, settings.cellFreedom, cellChainMass, cellChainMass, target, world.dt);
     for (const axis of axes) strainRate[axis] *= factor;
   };
   const perAtom = (total: number) => (hasMtk && axes.length > 0 ? total / (axes.length * world.atoms.count) : 0);
@@ -151,12 +153,13 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
       if (!world.isOpening || world.isResuming) return;
       heat.refreshAll(freedom * kT() * time2, kT() * time2, kT());
       cell.refreshAll(cellChainMass, cellChainMass, kT());
+      lastKT = kT();
       // Constraints add to the virial after this hook.
       isVirialStale = true;
     },
     initialIntegrate() {
       if (isVirialStale) readVirial();
-      thermostatCell();
+      thermostatCell(lastKT);
       pushCell(thermostat(twiceKinetic()));
       drag();
       halfKick(world, group);
@@ -171,11 +174,18 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
       const kinetic = twiceKinetic();
       pushCell(kinetic);
       thermostat(kinetic);
-      thermostatCell();
+      lastKT = kT();
+      thermostatCell(lastKT);
     },
     save() {
       if (isVirialStale) readVirial();
-      return { strainRate: strainRate.slice(), virial: virial.slice(), ...heat.save(), ...cell.save() };
+      return {
+        strainRate: strainRate.slice(),
+        virial: virial.slice(),
+        lastKT: Float64Array.of(lastKT),
+        ...heat.save(),
+        ...cell.save(),
+      };
     },
   };
 }

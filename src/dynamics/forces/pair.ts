@@ -6,7 +6,7 @@ import type { Simulation } from "../simulation.js";
 import type { World } from "../world.js";
 import { listedKernel } from "./listed.js";
 import { lennardJones, PairKernel } from "./pair-kernel.js";
-import { EXACT_ERFC, type Screening, SHORT_ERFC, UNSCREENED } from "./screening.js";
+import { EXACT_ERFC, fitSmoothPart, type Screening, SHORT_ERFC, UNSCREENED } from "./screening.js";
 import { findSpecialPairs, SPECIAL_PAIR_WIDTH, specialPairLaw } from "./special-pairs.js";
 
 export const MIXING_RULES = ["geometric", "arithmetic", "sixthpower"] as const;
@@ -150,7 +150,11 @@ export class PairForces implements Part {
   /** The driver calls this first whenever it makes kernels, on any back end. */
   native(world: World) {
     this.resolved = this.resolve(world);
-    return { kind: "pairs", settings: this.resolved.settings };
+    const { settings } = this.resolved;
+    return {
+      kind: "pairs",
+      settings: { ...settings, smoothPart: fitSmoothPart(settings.alpha, settings.coulombCutoff) },
+    };
   }
 
   private current(world: World) {

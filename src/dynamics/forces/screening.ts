@@ -1,3 +1,5 @@
+import { erf } from "../../electrostatics/erfc.js";
+
 /**
  * erfc(x) = exp(−x²)·t·P(t) with t = 1/(1 + 0.3275911·x): the form of Abramowitz and Stegun's formula 7.1.26, which
  * costs little in vector code because the force needs the exponential anyway.
@@ -30,6 +32,32 @@ export const SHORT_ERFC = {
 };
 
 export const UNSCREENED: Screening = { alpha: 0, polynomial: padded([1]), twoOverRootPi: 0 };
+
+const FIT_TERMS = 12;
+/** Beyond this α·cutoff the fit would be worse than the rounding of floats, so the exponential is used. */
+const LONGEST_FIT = 3.3;
+
+/**
+ * The force of a pair is product·r·(1/r³ − S), with S = (erf αr − 2αr·exp(−α²r²)/√π)/r³ smooth in r². These are the
+ * coefficients of S in u = 2r²/cutoff² − 1, by interpolation at the Chebyshev nodes, or none if that would not do.
+ */
+export function fitSmoothPart(alpha: number, cutoff: number): number[] {
+  if (cutoff === 0 || alpha * cutoff > LONGEST_FIT) return [];
+  const nodes = Array.from({ length: FIT_TERMS }, (_, k) => Math.cos((Math.PI * (k + 0.5)) / FIT_TERMS));
+  const differences = nodes.map((u) => {
+    const r = cutoff * Math.sqrt((u + 1) / 2);
+    return (erf(alpha * r) - EXACT_ERFC.twoOverRootPi * alpha * r * Math.exp(-((alpha * r) ** 2))) / r ** 3;
+  });
+  // Newton's divided differences, and then his nested form multiplied out.
+  for (let order = 1; order < FIT_TERMS; order++) {
+    for (let k = FIT_TERMS - 1; k >= order; k--)
+      differences[k] = (differences[k] - differences[k - 1]) / (nodes[k] - nodes[k - order]);
+  }
+  let terms: number[] = [];
+  for (let k = FIT_TERMS - 1; k >= 0; k--)
+    terms = [differences[k], ...terms].map((term, power) => term - nodes[k] * (terms[power] ?? 0));
+  return terms;
+}
 
 /** E = product·(erfc(αr) − 1 + factor)/r and dE/dr, where `factor` is the special factor of the pair. */
 export function screenedCoulomb(

@@ -6,6 +6,7 @@ import { Kspace, type KspaceOptions } from "../../dynamics/forces/kspace.js";
 import { MIXING_RULES, PairForces } from "../../dynamics/forces/pair.js";
 import type { Simulation } from "../../dynamics/simulation.js";
 import { TERM_KINDS, type TermKind } from "../../dynamics/topology.js";
+import { fastFftSize } from "../../electrostatics/fft.js";
 import type { Entry, PairStyle, Table } from "../extension.js";
 import type { Script } from "../script.js";
 import { tables } from "../tables.js";
@@ -122,7 +123,11 @@ function modifyKspace(words: Words, script: Script): void {
   words.options({
     gewald: () => (changes.alpha = words.number("gewald", { min: 0 }) || undefined),
     order: () => (changes.order = words.integer("the order", { min: 2, max: 7 })),
-    mesh: () => (mesh = words.vector("the mesh")),
+    // As in LAMMPS, a size grows to the next product of 2, 3 and 5.
+    mesh: () =>
+      (mesh = [0, 1, 2]
+        .map(() => words.integer("the mesh size", { min: 0, max: 4096 }))
+        .map((size) => size && fastFftSize(size)) as [number, number, number]),
     "kmax/ewald": () => (waves = words.vector("kmax")),
     diff: () => (isAnalytic = words.choice("diff", ["ik", "ad"]) === "ad"),
   });

@@ -165,7 +165,7 @@ export const outputCommands: Table<void | Promise<void>> = {
       const columns = isCustom ? script.references.expand([words.word("a keyword"), ...words.rest()]) : undefined;
       // As in LAMMPS, a new style forgets what thermo_modify has set.
       Object.assign(thermo, { columns, formats: {}, isNormalized: undefined, temperatureId: "thermo_temp" });
-      simulation.edit((world) => Object.assign(world, { lostAtoms: "error" }));
+      simulation.world.lostAtoms = "error";
       thermo.check((columns ?? STYLE_ONE).filter((word) => !word.startsWith("v_")));
     },
   },
@@ -178,7 +178,7 @@ export const outputCommands: Table<void | Promise<void>> = {
         norm: () => (thermo.isNormalized = words.flag("norm")),
         lost() {
           const lostAtoms = words.choice("lost", ["error", "warn", "ignore"]);
-          script.onceBoxExists((simulation) => simulation.edit((world) => Object.assign(world, { lostAtoms })));
+          script.onceBoxExists(({ world }) => Object.assign(world, { lostAtoms }));
         },
         temp() {
           thermo.temperatureId = words.word("the compute");

@@ -11,8 +11,9 @@ describeReference("LAMMPS's results", { data: ["reference/dynamics/cases.json"] 
   const cases = all.filter(({ name }) => !name.startsWith("gran-"));
 
   describeBackends("cases", ["js"], (backend) => {
-    // The direct sum takes TypeScript seconds a step; the static cases cover it there.
-    const isQuick = ({ name }: { name: string }) => backend === "native" || !/ewald-shake|solute-ewald/.test(name);
+    // TypeScript takes seconds for each run of water. One of them and the static cases cover its code.
+    const isQuick = ({ name }: { name: string }) =>
+      backend === "native" || !/water.*(shake|defaults)|solute-ewald/.test(name);
     it.each(cases.filter(isQuick))("$name", { timeout: 120_000 }, async ({ name, tolerance }) => {
       const files = { "data.lmp": readFileSync(casePath(name, "data.lmp")) };
       const { thermo, dump } = await runText(readFileSync(casePath(name, "in.lmp"), "utf8"), { files, backend });
