@@ -117,17 +117,22 @@ function specialBonds(words: Words, script: Script): void {
   script.onceBoxExists((simulation) => simulation.alter(({ topology }) => Object.assign(topology, { special })));
 }
 
+/** As in LAMMPS, a size grows to the next product of 2, 3 and 5. */
+function meshSize(least: number): number {
+  const size = fastFftSize(least);
+  return size % 7 === 0 ? meshSize(size + 1) : size;
+}
+
 function modifyKspace(words: Words, script: Script): void {
   const changes: Partial<KspaceOptions> = {};
   let [mesh, waves, isAnalytic]: [Vector3 | undefined, Vector3 | undefined, boolean] = [undefined, undefined, false];
   words.options({
     gewald: () => (changes.alpha = words.number("gewald", { min: 0 }) || undefined),
     order: () => (changes.order = words.integer("the order", { min: 2, max: 7 })),
-    // As in LAMMPS, a size grows to the next product of 2, 3 and 5.
     mesh: () =>
       (mesh = [0, 1, 2]
         .map(() => words.integer("the mesh size", { min: 0, max: 4096 }))
-        .map((size) => size && fastFftSize(size)) as [number, number, number]),
+        .map((size) => size && meshSize(size)) as [number, number, number]),
     "kmax/ewald": () => (waves = words.vector("kmax")),
     diff: () => (isAnalytic = words.choice("diff", ["ik", "ad"]) === "ad"),
   });

@@ -21,7 +21,7 @@ function runLammps(script: string, files: Record<string, Uint8Array> = {}) {
 const LISTS = "neigh_modify every 1 delay 0 check yes\n";
 const ARGON = `read_data data.lmp\npair_style lj/cut 2.5\npair_coeff 1 1 1 1\n${LISTS}`;
 const WATER = `units real\natom_style full\nread_data data.lmp\npair_style lj/cut/coul/long 8.5\npair_modify table 0\npair_coeff 1 1 0.1553 3.166\npair_coeff 2 2 0 1
-bond_style harmonic\nbond_coeff 1 450 1\nangle_style harmonic\nangle_coeff 1 55 109.47\nkspace_style pppm 1e-5\nkspace_modify gewald 0.35 mesh 20 19 22\n${LISTS}`;
+bond_style harmonic\nbond_coeff 1 450 1\nangle_style harmonic\nangle_coeff 1 55 109.47\nkspace_style pppm 1e-5\nkspace_modify gewald 0.35 mesh 20 19 21\n${LISTS}`;
 const SOLUTE = () =>
   readFileSync(referencePath("reference", "dynamics", "solute-pppm-shake", "in.lmp"), "utf8").split("fix move")[0];
 /** Velocities that need no random numbers. */
