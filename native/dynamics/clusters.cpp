@@ -41,11 +41,13 @@ void Clusters::build(World& world, int laneCount, double listRange) {
   range = listRange;
   chooseGrid(world);
   sortAtoms(world);
+  sortBins(world);
   cutIntoBlocks(world.atoms.count);
   const double* x = world.atoms.x();
   world.forEachTask(static_cast<int>(blocks.size()), [&](int k) { fillClusters(blocks[k], x); });
   world.forEachTask(static_cast<int>(blocks.size()), [&](int k) { findNear(blocks[k], world.box); });
   listCopies();
+  if (!world.hasTopology) lineUpAtoms(world);
 }
 
 void Clusters::chooseGrid(World& world) {
@@ -93,15 +95,39 @@ void Clusters::sortAtoms(World& world) {
   });
   binStarts.assign(axes[0].cells * axes[1].cells * axes[2].cells + 2, 0);
   for (const int bin : bins) binStarts[bin + 2]++;
-  const int fullest = *std::max_element(binStarts.begin(), binStarts.end());
   std::partial_sum(binStarts.begin(), binStarts.end(), binStarts.begin());
   sorted.resize(atomCount);
   for (int row = 0; row < atomCount; row++) sorted[binStarts[bins[row] + 1]++] = row;
-  for (std::size_t bin = 0; fullest > lanes && bin + 2 < binStarts.size(); bin++) {
-    if (binStarts[bin + 1] - binStarts[bin] <= lanes) continue;
-    std::sort(sorted.begin() + binStarts[bin], sorted.begin() + binStarts[bin + 1],
-              [&](int a, int b) { return fractions[a].x != fractions[b].x ? fractions[a].x < fractions[b].x : a < b; });
+}
+
+// Ties go by id, so that the clusters do not depend on the order that the atoms came in.
+void Clusters::sortBins(World& world) {
+  const std::int32_t* id = world.atoms.id();
+  const auto isBefore = [&](int a, int b) {
+    return fractions[a].x != fractions[b].x ? fractions[a].x < fractions[b].x : id[a] < id[b];
+  };
+  world.forEachChunk(static_cast<int>(binStarts.size()) - 2, [&](int begin, int end) {
+    for (int bin = begin; bin < end; bin++) {
+      int *first = sorted.data() + binStarts[bin], *last = sorted.data() + binStarts[bin + 1];
+      if (last - first > 2) {
+        std::sort(first, last, isBefore);
+      } else if (last - first == 2 && isBefore(first[1], first[0])) {
+        std::swap(first[0], first[1]);
+      }
+    }
+  });
+}
+
+// Each thread then finds the atoms of its blocks side by side in memory, and shares few cache lines with the others.
+void Clusters::lineUpAtoms(World& world) {
+  int next = 0;
+  for (int cluster = 0; cluster < count(); cluster++) {
+    int* members = &rows[static_cast<std::size_t>(cluster) * lanes];
+    std::copy_n(members, sizes[cluster], &sorted[next]);
+    for (int lane = 0; lane < lanes; lane++) members[lane] = next + (lane < sizes[cluster] ? lane : 0);
+    next += sizes[cluster];
   }
+  world.reorder(sorted);
 }
 
 // A block is a square tile of columns, or a piece of one. Large blocks have fewer copies; small ones share out better.

@@ -23,6 +23,7 @@ struct Block {
 
 class Clusters {
  public:
+  // Without bonds, it also puts the atoms of the world in the order of the clusters.
   void build(World& world, int lanes, double range);
 
   int count() const { return static_cast<int>(sizes.size()); }
@@ -30,7 +31,7 @@ class Clusters {
   // `lanes` rows for each cluster; spare lanes repeat its first atom.
   std::vector<int> rows;
   std::vector<int> sizes;
-  // For each atom, its index in `rows`.
+  // For each atom of a world with bonds, its index in `rows`.
   std::vector<int> places;
   std::vector<Block> blocks;
   // For each cluster, the block and the slot of every copy of it.
@@ -58,9 +59,11 @@ class Clusters {
   void chooseGrid(World& world);
   void sortAtoms(World& world);
   void cutIntoBlocks(int atomCount);
+  void sortBins(World& world);
   void fillClusters(const Block& block, const double* x);
   void findNear(Block& block, const Box& box) const;
   void listCopies();
+  void lineUpAtoms(World& world);
 
   int lanes = 1;
   double range = 0;

@@ -39,20 +39,23 @@ void failFor(World& world, const char* kind, Test isBad) {
   if (!ids.empty()) throw Failure(kind, ids);
 }
 
+// A column trades places with the spare of its own width, so that none grows to the capacity of the widest.
 template <class T>
 void permute(World& world, std::vector<T>& values, std::size_t width, const std::vector<int>& order,
-             std::vector<T>& spare) {
+             std::map<std::size_t, std::vector<T>>& spares) {
+  std::vector<T>& spare = spares[width];
   spare.resize(width * order.size());
   world.forEachChunk(static_cast<int>(order.size()), [&](int begin, int end) {
-    for (int row = begin; row < end; row++) {
-      for (std::size_t k = 0; k < width; k++) spare[width * row + k] = values[width * order[row] + k];
-    }
+    const auto copyRows = [from = values.data(), to = spare.data(), rows = order.data(), begin, end](auto length) {
+      for (std::size_t row = begin; row < static_cast<std::size_t>(end); row++) {
+        for (std::size_t k = 0; k < length; k++) to[length * row + k] = from[length * rows[row] + k];
+      }
+    };
+    if (width == 1) return copyRows(std::integral_constant<std::size_t, 1>());
+    if (width == 3) return copyRows(std::integral_constant<std::size_t, 3>());
+    copyRows(width);
   });
-  // Swapping would leave every column with the capacity of the widest.
-  values.resize(spare.size());
-  world.forEachChunk(static_cast<int>(order.size()), [&](int begin, int end) {
-    std::copy(spare.begin() + width * begin, spare.begin() + width * end, values.begin() + width * begin);
-  });
+  values.swap(spare);
 }
 
 }  // namespace
@@ -85,7 +88,7 @@ Engine::Engine(Atoms atoms, const Values& settings, InstructionSet instructionSe
   age = settings.integer("age", 0, INT32_MAX - 1);
   checksSkin = settings.flag("check");
   mayLoseAtoms = settings.flag("mayLoseAtoms");
-  hasTopology = settings.flag("hasTopology");
+  world.hasTopology = settings.flag("hasTopology");
   leastTallyLevel = settings.flag("needsVirial") ? 1 : 0;
   ranks.resize(world.atoms.count);
   std::iota(ranks.begin(), ranks.end(), 0);
@@ -317,7 +320,7 @@ void Engine::dropLostAtoms() {
     }
   });
   if (!isAnyLost) return;
-  if (!mayLoseAtoms || hasTopology) failFor(world, "lost", isLost);
+  if (!mayLoseAtoms || world.hasTopology) failFor(world, "lost", isLost);
   std::vector<int> kept;
   for (int row = 0; row < world.atoms.count; row++) {
     if (!isLost(row)) kept.push_back(row);
@@ -345,7 +348,7 @@ void Engine::rebuild() {
 }
 
 void Engine::reorder(const std::vector<int>& order) {
-  if (hasTopology) throw std::invalid_argument("atoms with bonds cannot be reordered");
+  if (world.hasTopology) throw std::invalid_argument("atoms with bonds cannot be reordered");
   const std::size_t oldCount = ranks.size();
   for (auto& [name, column] : world.atoms.reals) permute(world, column.values, column.width, order, spareReals);
   for (auto& [name, column] : world.atoms.integers) permute(world, column.values, column.width, order, spareIntegers);

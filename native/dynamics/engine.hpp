@@ -52,10 +52,10 @@ class Engine {
   std::size_t signalCount = 0;
   double anchorStep = 0, anchorTime = 0;
   int every = 1, delay = 0, age = 0, builds = 0, leastTallyLevel = 0, lastTallyLevel = 0;
-  bool checksSkin = true, mayLoseAtoms = false, hasTopology = false, hasLists = false;
+  bool checksSkin = true, mayLoseAtoms = false, hasLists = false;
   Box listedBox;
-  std::vector<double> spareReals;
-  std::vector<std::int32_t> spareIntegers;
+  std::map<std::size_t, std::vector<double>> spareReals;
+  std::map<std::size_t, std::vector<std::int32_t>> spareIntegers;
 };
 
 template <class T>

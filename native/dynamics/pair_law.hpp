@@ -95,7 +95,8 @@ struct FittedCoulombLaw {
 
   template <class Vector>
   MOBILIS_INLINE PairTerm<Vector> operator()(Vector r2, Vector inverse, Vector product) const {
-    return {Vector{}, product * (inverse * inverse * inverse - polynomialOf<termCount>(r2 * scale - Real(1), polynomial))};
+    return {Vector{},
+            product * (inverse * inverse * inverse - polynomialOf<termCount>(r2 * scale - Real(1), polynomial))};
   }
 };
 

@@ -40,7 +40,9 @@ class PairList {
         chargeScale(std::sqrt(settings.number("coulombConstant"))),
         specials(settings.indices("specials", 1, world.atoms.count)),
         specialStarts(settings.indices("specialStarts", 1, static_cast<int>(specials.size()) + 1)) {
-    if (!specials.empty()) settings.exactly("specialStarts", world.atoms.count + 1);
+    if (specials.empty()) return;
+    settings.exactly("specialStarts", world.atoms.count + 1);
+    if (!world.hasTopology) throw std::invalid_argument("special pairs need bonds");
   }
 
   void rebuild(dynamics::World& world) {

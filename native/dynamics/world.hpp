@@ -92,7 +92,7 @@ struct World {
   bool isOpening = false;
   // True if that run goes on from a restart file, to the last bit.
   bool isResuming = false;
-  bool isMixed = false;
+  bool isMixed = false, hasTopology = false;
   InstructionSet instructionSet = InstructionSet::simd128;
   std::unique_ptr<ThreadTeam> team;
 

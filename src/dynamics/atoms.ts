@@ -33,6 +33,14 @@ const allocate = ({ width, isInteger, initial = 0 }: ColumnLayout, rows: number)
   return initial === 0 ? values : values.fill(initial);
 };
 
+function copyRows(from: ColumnValues, to: ColumnValues, width: number, order: ArrayLike<number>): void {
+  // Stretches of neighbouring rows are copied at once.
+  for (let start = 0, end = 1; start < order.length; start = end++) {
+    while (end < order.length && order[end] === order[end - 1] + 1) end++;
+    to.set(from.subarray(width * order[start], width * (order[start] + end - start)), width * start);
+  }
+}
+
 /**
  * Per-atom columns by name, a row per atom, always in order of id. Vectors are laid out x, y, z, x, y, z, …
  * An array is good until the next step or the next change in the number of atoms.
@@ -143,10 +151,8 @@ export class Atoms {
   /** Row k becomes the old row `order[k]`. The caller keeps the ids rising. */
   rearrange(order: ArrayLike<number>): void {
     for (const [name, layout] of this.layouts) {
-      const [old, values, { width }] = [this.column(name), allocate(layout, order.length), layout];
-      for (let row = 0; row < order.length; row++) {
-        for (let k = 0; k < width; k++) values[width * row + k] = old[width * order[row] + k];
-      }
+      const values = allocate(layout, order.length);
+      copyRows(this.column(name), values, layout.width, order);
       this.columns.set(name, values);
     }
     this.count = order.length;

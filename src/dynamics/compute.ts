@@ -12,6 +12,8 @@ export interface Compute {
   readonly size?: number;
   /** True if the scalar and vector grow with the number of atoms, so that `thermo_modify norm yes` divides them. */
   readonly isExtensive?: boolean;
+  /** Says the same of the vector alone, where the two differ. */
+  readonly isVectorExtensive?: boolean;
   /** True if it reads the per-atom energies or virials of `world.tally`. */
   readonly needsAtomTally?: boolean;
 }

@@ -140,6 +140,7 @@ export async function minimize(
 
   const reason = await iterate();
   await driver.displace(new Float64Array(force.length), full);
+  if (iterations < maxIterations) for (const observer of observers) await observer.endedEarly?.(simulation);
   for (const observer of observers) await observer.finish?.(simulation);
   return { reason, initialEnergy, energy, forceNorm: Math.sqrt(inner(force, force)), iterations, evaluations };
 }

@@ -64,7 +64,15 @@ export async function runSteps(
   for (const { action } of actors) await action.open?.(simulation);
   await reopen();
   for (const observer of observers) await observer.open(simulation);
+  let { dt } = world;
+  /** An action or an observer may have edited the world, or changed the time step. */
+  const catchUp = async () => {
+    await reopen();
+    if (world.dt !== dt) for (const observer of observers) observer.timestepChanged?.(simulation);
+    dt = world.dt;
+  };
   while (world.step < lastStep) {
+    await catchUp();
     for (const actor of actors) actor.due = actor.action.nextStep(world.step);
     const stop = Math.min(lastStep, ...[...actors, ...observers].map(({ due }) => due));
     if (!(stop > world.step))
@@ -76,10 +84,8 @@ export async function runSteps(
       actors.some((actor) => actor.due === stop && actor.needsAtomTally) ||
       observers.some((observer) => observer.due === stop && observer.needsAtomTally !== false);
     await driver.advanceTo(stop, needsAll ? full : TALLY.energy, { signal, onDone }, full);
-    const dt = world.dt;
     for (const { action, due } of actors) if (due === stop) await action.act(simulation);
-    await reopen();
-    if (world.dt !== dt) for (const observer of observers) observer.timestepChanged?.(simulation);
+    await catchUp();
     for (const observer of observers) if (observer.due === stop) await observer.observe(simulation);
     await breathe(stop);
   }

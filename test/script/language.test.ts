@@ -165,6 +165,12 @@ describe("output", () => {
     expect(readFileSync(path("a.xyz"), "utf8")).toBe("2\nAtoms. Timestep: 0\nAr 0.00 0.00 0.00\nKr 0.84 0.00 0.84\n");
   });
 
+  it("writes the frame at which a minimisation ends", async () => {
+    const { dump, simulation } = await runText(`${CRYSTAL}displace_atoms all random 0.02 0.02 0.02 5\ndump d all custom 500 m.dump fx\nminimize 0 1e-6 400 4000`);
+    expect(dump("m.dump").map(({ step }) => step)).toEqual([0, simulation?.world.step]);
+    expect(Math.hypot(...dump("m.dump")[1].rows.flat())).toBeLessThan(1e-6);
+  });
+
   it("leaves whole frames when a run fails", async () => {
     const directory = scratchFolder();
     await expect(

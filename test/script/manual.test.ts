@@ -18,11 +18,8 @@ it("has a page of the manual that lists exactly what its tables hold", async () 
   const sections = Object.entries(tables()).flatMap(([kind, table]) => {
     const rows = Object.keys(table)
       .sort()
-      .map((name) => `| \`${name}\` | ${table[name].usage.replace(/[|*_]/g, "\\$&")} |`);
-    return [
-      `## ${HEADINGS[kind as keyof typeof HEADINGS]}`,
-      ["| Name | Arguments |", "| --- | --- |", ...rows].join("\n"),
-    ];
+      .map((name) => `${name.padEnd(19)} ${table[name].usage}`.trimEnd());
+    return [`## ${HEADINGS[kind as keyof typeof HEADINGS]}`, ["```text", ...rows, "```"].join("\n")];
   });
   const page = [
     "# What scripts can use",

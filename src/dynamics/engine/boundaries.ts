@@ -19,8 +19,16 @@ export function wrapAtoms(world: World, mostTurns = FARTHEST_IMAGE): void {
   const turnsOf = (row: number) =>
     box.fractional(vectorAt(x, row)).map((s, axis) => (box.periodic[axis] ? Math.floor(s) : 0 * s));
   const isWithin = (turns: number[], limit: number) => turns.every((turn) => Math.abs(turn) <= limit);
+  const { lx, ly, lz, xy, xz, yz } = box.cell;
+  const isInside = (row: number) => {
+    const k = (x[3 * row + 2] - box.lo[2]) / lz;
+    const j = (x[3 * row + 1] - box.lo[1] - k * yz) / ly;
+    const i = (x[3 * row] - box.lo[0] - j * xy - k * xz) / lx;
+    return Math.min(i, j, k) >= 0 && Math.max(i, j, k) < 1;
+  };
   let isAnyBad = false;
   for (let row = 0; row < atoms.count; row++) {
+    if (isInside(row)) continue;
     const turns = turnsOf(row);
     if (isWithin(turns, 0)) continue;
     if (!isWithin(turns, mostTurns)) {

@@ -92,6 +92,10 @@ export class Dump implements Observer {
     this.schedule.plan(simulation.world, false);
   }
 
+  async endedEarly(simulation: Simulation): Promise<void> {
+    if (this.lastStep !== simulation.world.step) await this.write(simulation);
+  }
+
   timestepChanged({ world }: Simulation): void {
     this.schedule.timestepChanged(world);
   }

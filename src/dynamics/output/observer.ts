@@ -10,6 +10,8 @@ export interface Observer {
   observe(simulation: Simulation): void | Promise<void>;
   /** The run has reached its last step. */
   finish?(simulation: Simulation): void | Promise<void>;
+  /** A minimisation has ended before its last iteration. `finish` follows. */
+  endedEarly?(simulation: Simulation): void | Promise<void>;
   /** The time step has changed in the middle of a run. */
   timestepChanged?(simulation: Simulation): void;
   /** False if it reads no per-atom energy or virial, which are then not worked out for it. */

@@ -10,6 +10,8 @@ import {
   overGroup,
 } from "../../dynamics/computes.js";
 import { attribute } from "../../dynamics/output/attributes.js";
+import { unwrapped } from "../../dynamics/setup/change-atoms.js";
+import { massMean } from "../../dynamics/setup/velocities.js";
 import type { Simulation } from "../../dynamics/simulation.js";
 import { SOURCES, type Source } from "../../dynamics/tally.js";
 import {
@@ -30,6 +32,7 @@ import { readNamed } from "./shared.js";
 
 class Temperature implements Compute {
   readonly size = 6;
+  readonly isVectorExtensive = true;
   /** Degrees of freedom taken off; by default those of the centre of mass. */
   extra?: number;
 
@@ -177,6 +180,10 @@ export const computeStyles: Table<Compute, Named> = {
       isExtensive: true,
       scalar: ({ world }) => trace(kineticTensor(world, group)) / 2,
     }),
+  },
+  com: {
+    usage: "",
+    read: (_words, _script, { group }) => ({ size: 3, vector: ({ world }) => massMean(world, unwrapped(world), world.rowsIn(group)) }),
   },
   pe: {
     usage: SOURCE_USAGE,

@@ -60,7 +60,7 @@ const SCRIPTS: Record<string, { data?: string; tolerance?: number; script: () =>
     script:
       () => `units metal\nlattice bcc 4.2\nregion b block 0 5 0 4 0 4\ncreate_box 3 b\ncreate_atoms 1 box\nregion low block INF 1.2 INF INF INF INF\nregion ball sphere 3 2 2 1.3\nset region low type 2\nset region ball type 3
 mass * 40\nmass 3 84\npair_style lj/cut 8\npair_modify mix sixthpower shift yes\npair_coeff 1 1 0.0104 3.4\npair_coeff 2 2 0.02 3.1 6\npair_coeff 3 3 0.014 3.6 9\ngroup slab type 2\ngroup free subtract all slab\n${LISTS}neigh_modify exclude group slab slab exclude type 3 3
-${STIR(2)}velocity slab set 0 0 0\ntimestep 0.004\nfix 1 free nvt temp 80 80 0.1\nfix 2 slab setforce 0 0 NULL\ncompute t free temp\n${finish(50, "c_t f_1 f_2[1]")}`,
+${STIR(2)}velocity slab set 0 0 0\ntimestep 0.004\nfix 1 free nvt temp 80 80 0.1\nfix 2 slab setforce 0 0 NULL\ncompute t free temp\ncompute c free com\n${finish(50, "c_t c_t[2] c_c[1] f_1 f_2[1]")}`,
   },
   "two dimensions with shrink-wrapped faces": {
     script: () =>
