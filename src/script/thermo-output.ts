@@ -81,7 +81,10 @@ export class ThermoOutput implements Observer {
     else if (keyword?.needs !== "box" || script.simulation.parts.some((part) => part.needsVirial)) script.needResults();
     const value = reference ? script.references.global(reference.name, reference.index) : (keyword?.read(script) ?? 0);
     const source = reference && script.references.find(reference.name);
-    const isExtensive = keyword?.kind === "extensive" || source?.isExtensive || (reference?.index !== undefined && source?.isVectorExtensive);
+    const isExtensive =
+      keyword?.kind === "extensive" ||
+      source?.isExtensive ||
+      (reference?.index !== undefined && source?.isVectorExtensive);
     const { units, atoms } = script.simulation.world;
     return isExtensive && (this.isNormalized ?? units.name === "lj") && atoms.count > 0 ? value / atoms.count : value;
   }

@@ -49,12 +49,19 @@ describeBackends("motion", ["js"], (backend) => {
 
   it("conserves the extended energy to second order under a thermostat and a barostat", async () => {
     const control = { pressure: 2, dampingTime: 0.4 };
-    for (const barostat of [undefined, control, [control, undefined, control]]) {
+    // With an axis held still, the MTK terms as LAMMPS has them break the conservation by O(1/N).
+    const variants = [
+      {},
+      { barostat: control },
+      { barostat: [control, control, control] },
+      { barostat: [control, undefined, control], mtk: false },
+    ];
+    for (const variant of variants) {
       const errorWith = async (steps: number) => {
         const simulation = await argon(2, { backend });
         // Atoms that cross a cutoff would add an error of first order.
         simulation.setPair(new PairForces({ cutoff: 2 ** (1 / 6), shift: true }, { 1: { epsilon: 1, sigma: 1 } }));
-        simulation.addFix("move", noseHoover({ temperature: 1.2, dampingTime: 0.1, barostat }));
+        simulation.addFix("move", noseHoover({ temperature: 1.2, dampingTime: 0.1, ...variant }));
         simulation.setTimestep(0.2 / steps);
         return standardDeviation(
           (await sample(simulation, steps, steps / 10)).map(

@@ -166,7 +166,9 @@ describe("output", () => {
   });
 
   it("writes the frame at which a minimisation ends", async () => {
-    const { dump, simulation } = await runText(`${CRYSTAL}displace_atoms all random 0.02 0.02 0.02 5\ndump d all custom 500 m.dump fx\nminimize 0 1e-6 400 4000`);
+    const { dump, simulation } = await runText(
+      `${CRYSTAL}displace_atoms all random 0.02 0.02 0.02 5\ndump d all custom 500 m.dump fx\nminimize 0 1e-6 400 4000`,
+    );
     expect(dump("m.dump").map(({ step }) => step)).toEqual([0, simulation?.world.step]);
     expect(Math.hypot(...dump("m.dump")[1].rows.flat())).toBeLessThan(1e-6);
   });

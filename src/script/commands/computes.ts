@@ -183,7 +183,10 @@ export const computeStyles: Table<Compute, Named> = {
   },
   com: {
     usage: "",
-    read: (_words, _script, { group }) => ({ size: 3, vector: ({ world }) => massMean(world, unwrapped(world), world.rowsIn(group)) }),
+    read: (_words, _script, { group }) => ({
+      size: 3,
+      vector: ({ world }) => massMean(world, unwrapped(world), world.rowsIn(group)),
+    }),
   },
   pe: {
     usage: SOURCE_USAGE,
