@@ -111,7 +111,6 @@ class BlockSweep {
   int findTouching(const Segment& segment, const ContactModel& model) {
     const Pair* pairs = block.pairs.data();
     std::uint8_t* flags = block.touchFlags.data();
-    int* end = touching;
     for (int start = segment.begin; start < segment.end; start += pairsPerByte) {
       unsigned bits = overlapping(pairs + start);
       if (segment.end - start < pairsPerByte) bits &= (1U << (segment.end - start)) - 1;
@@ -123,8 +122,11 @@ class BlockSweep {
           forEachLane(bits & ~before, [&](int k) { std::memset(historyOf(start + k), 0, pass.historyWidth * 8); });
         flags[start / pairsPerByte] = bits;
       }
-      end = appendSetBits(end, start, bits);
     }
+    // A loop of its own: loads can be made to wait for stores whose address depends on a test.
+    int* end = touching;
+    for (int start = segment.begin; start < segment.end; start += pairsPerByte)
+      end = appendSetBits(end, start, flags[start / pairsPerByte]);
     return static_cast<int>(end - touching);
   }
 

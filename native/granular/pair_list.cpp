@@ -155,6 +155,23 @@ class BlockSearch {
     block.haloRuns.push_back({other, image, begin, static_cast<int>(members.size())});
   }
 
+  // Tests go into a word of bits, so that the loop has neither a branch nor a store.
+  static int addPartners(const Member& me, const Member* others, int otherCount, int* partners, int count) {
+    for (int start = 0; start < otherCount; start += 32) {
+      std::uint32_t bits = 0;
+      for (int k = 0; k < std::min(otherCount - start, 32); k++) {
+        const Member& other = others[start + k];
+        const Point d = me.position - other.position;
+        const double range = me.reach + other.reach;
+        bits |=
+            (static_cast<std::uint32_t>(dot(d, d) <= range * range) & static_cast<std::uint32_t>(other.slot > me.slot))
+            << k;
+      }
+      for (; bits != 0; bits &= bits - 1) partners[count++] = others[start + __builtin_ctz(bits)].slot;
+    }
+    return count;
+  }
+
   void findPairs() {
     const Grid grid(extents[index].bounds.widened(2 * largestReach), 2 * largestReach);
     std::vector<int> starts(grid.size() + 2), cells(members.size()), partners(members.size() + 1);
@@ -173,13 +190,8 @@ class BlockSearch {
       int count = 0;
       for (int z = from[2]; z <= to[2]; z++) {
         for (int y = from[1]; y <= to[1]; y++) {
-          const int end = starts[grid.index(to[0], y, z) + 1];
-          for (int k = starts[grid.index(from[0], y, z)]; k < end; k++) {
-            const Point d = me.position - sorted[k].position;
-            const double range = me.reach + sorted[k].reach;
-            partners[count] = sorted[k].slot;
-            count += static_cast<int>(dot(d, d) <= range * range) & static_cast<int>(sorted[k].slot > own);
-          }
+          const int begin = starts[grid.index(from[0], y, z)], end = starts[grid.index(to[0], y, z) + 1];
+          count = addPartners(me, sorted.data() + begin, end - begin, partners.data(), count);
         }
       }
       // The order of the list then owes nothing to the size of the cells, which follows the radii.

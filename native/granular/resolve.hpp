@@ -16,26 +16,25 @@ struct Forces {
   Doubles heatFlow;
 };
 
-MOBILIS_INLINE Kinematics kinematics(const ContactModel& model, const Encounters& at, const Stepping& stepping) {
+MOBILIS_INLINE void findKinematics(const ContactModel& model, const Encounters& at, const Stepping& stepping,
+                                   Kinematics& contact) {
   const Doubles distance = root(dot(at.separation, at.separation));
-  const Vectors presentNormal = at.separation * (1.0 / distance);
-  Vectors normal = presentNormal;
+  Vectors normal = at.separation * (1.0 / distance);
   if (model.isSynchronized) {
     const Vectors earlier = at.separation - at.velocity * (stepping.dt / 2);
+    contact.presentNormal = normal;
     normal = earlier * (1.0 / root(dot(earlier, earlier)));
   }
-  const Doubles normalVelocity = dot(at.velocity, normal);
   const Vectors surfaceSpin = at.spin * at.radius + at.partnerSpin * at.partnerRadius;
-  return {at.radius + at.partnerRadius - distance,
-          at.effectiveRadius,
-          at.effectiveMass,
-          normalVelocity,
-          normal,
-          presentNormal,
-          at.velocity - normal * normalVelocity - cross(surfaceSpin, normal),
-          at.spin - at.partnerSpin,
-          stepping,
-          model.isSynchronized};
+  contact.overlap = at.radius + at.partnerRadius - distance;
+  contact.effectiveRadius = at.effectiveRadius;
+  contact.effectiveMass = at.effectiveMass;
+  contact.normalVelocity = dot(at.velocity, normal);
+  contact.normal = normal;
+  contact.slidingVelocity = at.velocity - normal * contact.normalVelocity - cross(surfaceSpin, normal);
+  contact.relativeSpin = at.spin - at.partnerSpin;
+  contact.stepping = stepping;
+  contact.isSynchronized = model.isSynchronized;
 }
 
 MOBILIS_INLINE Doubles heatFlow(const ContactModel::Heat& law, Doubles contactRadius, Doubles difference) {
@@ -57,14 +56,12 @@ struct Pressed {
 // With `hasFullArms`, as at walls, friction acts at the full radius and not in the middle of the overlap.
 MOBILIS_INLINE void press(const ContactModel& model, const Encounters& at, const Histories& histories,
                           const Stepping& stepping, bool hasFullArms, Pressed& pressed) {
-  const Kinematics contact = kinematics(model, at, stepping);
-  const Load load = normalLoad(model, contact, histories);
-  const Doubles shortening = contact.overlap * (hasFullArms ? 0.0 : 0.5);
-  pressed.contact = contact;
-  pressed.load = load;
+  findKinematics(model, at, stepping, pressed.contact);
+  pressed.load = normalLoad(model, pressed.contact, histories);
+  const Doubles shortening = pressed.contact.overlap * (hasFullArms ? 0.0 : 0.5);
   pressed.arm = at.radius - shortening;
   pressed.partnerArm = at.partnerRadius - shortening;
-  pressed.heatFlow = heatFlow(model.heat, load.contactRadius, at.temperatureDifference);
+  pressed.heatFlow = heatFlow(model.heat, pressed.load.contactRadius, at.temperatureDifference);
 }
 
 MOBILIS_INLINE Forces addFriction(const ContactModel& model, const Pressed& pressed, const Histories& histories) {

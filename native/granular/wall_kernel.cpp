@@ -128,18 +128,15 @@ class WallKernel : public dynamics::Kernel {
     chunk.contacts.keys.clear();
     chunk.contacts.records.clear();
     chunk.encounters.clear();
-    // Most spheres are far from the wall. A first loop without calls or branches passes them over.
-    std::array<int, World::chunkLength> near;
-    int nearCount = 0;
+    // Most spheres are far from the wall. A first loop without calls or branches tells which.
+    std::array<bool, World::chunkLength> isNear;
     for (int row = begin; row < end; row++) {
       const double clearance = surface.clearance(motion.intoWallFrame(Point::at(spheres.x, row)));
-      near[nearCount] = row;
-      nearCount += static_cast<int>(clearance < roundingMargin * (spheres.radius[row] + neckLength));
+      isNear[row - begin] = clearance < roundingMargin * (spheres.radius[row] + neckLength);
     }
     std::size_t cursor = 0;
-    for (int k = 0; k < nearCount; k++) {
-      const int row = near[k];
-      if ((spheres.mask[row] & groupBit) == 0) continue;
+    for (int row = begin; row < end; row++) {
+      if (!isNear[row - begin] || (spheres.mask[row] & groupBit) == 0) continue;
       surface.forEachTouch(motion.intoWallFrame(Point::at(spheres.x, row)), spheres.radius[row] + neckLength,
                            [&](const Touch& touch) { addContact(chunk, cursor, spheres, row, touch); });
     }
