@@ -25,6 +25,13 @@ struct Spheres {
         heatFlow(conducts ? world.atoms.real("heatflow") : nullptr),
         atomVirial(nullptr) {}
 
+  void copyOut(int row, const dynamics::Point& shift, int frozenBits, Place& place, Motion& motion) const {
+    const double *at = x + 3 * row, *u = v + 3 * row, *w = omega + 3 * row;
+    const double sign = frozenBits != 0 && (mask[row] & frozenBits) != 0 ? -1 : 1;
+    place = {at[0] + shift.x, at[1] + shift.y, at[2] + shift.z, radius[row]};
+    motion = {u[0], u[1], u[2], sign / mass[row], w[0], w[1], w[2], temperature != nullptr ? temperature[row] : 0};
+  }
+
   // What a sphere gathers from its contacts: force and heat, torque and a spare, and then perhaps the virial.
   static constexpr int torqueAt = 4, virialAt = 8;
   int sumLength() const { return atomVirial != nullptr ? 16 : 8; }
@@ -45,7 +52,6 @@ inline Stepping steppingOf(const dynamics::World& world) {
 struct PairPass {
   const Spheres& spheres;
   const std::vector<ContactModel>& models;
-  const dynamics::Box& box;
   Stepping stepping;
   int historyWidth, frozenBits;
   bool wantsVirial;

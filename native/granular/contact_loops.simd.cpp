@@ -8,15 +8,6 @@ namespace mobilis::MOBILIS_ISA {
 namespace granular {
 namespace {
 
-struct alignas(32) Place {
-  double x, y, z, radius;
-};
-
-// A frozen sphere has an inverse mass of the opposite sign.
-struct alignas(64) Motion {
-  double vx, vy, vz, inverseMass, wx, wy, wz, temperature;
-};
-
 struct alignas(64) Line {
   double values[8];
 };
@@ -56,12 +47,11 @@ class BlockSweep {
     sums = reinterpret_cast<double*>(sumStore.atLeast(count * sumLength / 8));
     touching = touchingStore.atLeast(block.pairs.size() + 2 * pairsPerByte);
     std::memset(sums, 0, count * sumLength * sizeof(double));
-    for (int own = 0; own < block.ownCount; own++) copyIn(own, block.firstRow + own, {});
-    int slot = block.ownCount;
-    for (const HaloRun& run : block.haloRuns) {
-      const dynamics::Point shift = pass.box.translation(run.image[0], run.image[1], run.image[2]);
-      for (int k = run.begin; k < run.end; k++) copyIn(slot++, block.halo[k], shift);
-    }
+    for (int own = 0; own < block.ownCount; own++)
+      pass.spheres.copyOut(block.firstRow + own, {}, pass.frozenBits, places[own], motions[own]);
+    if (block.halo.empty()) return;
+    std::memcpy(places + block.ownCount, block.haloPlaces.data(), block.halo.size() * sizeof(Place));
+    std::memcpy(motions + block.ownCount, block.haloMotions.data(), block.halo.size() * sizeof(Motion));
   }
 
   void run() {
@@ -78,15 +68,6 @@ class BlockSweep {
   }
 
  private:
-  MOBILIS_INLINE void copyIn(int slot, int row, const dynamics::Point& shift) {
-    const Spheres& from = pass.spheres;
-    const double *x = from.x + 3 * row, *v = from.v + 3 * row, *w = from.omega + 3 * row;
-    const double sign = pass.frozenBits != 0 && (from.mask[row] & pass.frozenBits) != 0 ? -1 : 1;
-    const double temperature = from.temperature != nullptr ? from.temperature[row] : 0;
-    places[slot] = {x[0] + shift.x, x[1] + shift.y, x[2] + shift.z, from.radius[row]};
-    motions[slot] = {v[0], v[1], v[2], sign / from.mass[row], w[0], w[1], w[2], temperature};
-  }
-
   MOBILIS_INLINE double* historyOf(int pair) const {
     return block.histories.data() + static_cast<std::size_t>(pair) * pass.historyWidth;
   }

@@ -77,8 +77,8 @@ class PairKernel : public dynamics::Kernel {
     if (conducts && !world.isResuming)
       std::copy_n(spheres.temperature, rowCount, world.atoms.real("contactTemperature"));
     if (world.tally.wantsPerAtom) spheres.atomVirial = world.atomVirial(dynamics::pairSource);
-    PairPass pass{spheres, models, world.box, steppingOf(world), historyWidth, frozenBits, world.tally.wantsVirial,
-                  true};
+    PairPass pass{spheres, models, steppingOf(world), historyWidth, frozenBits, world.tally.wantsVirial, true};
+    world.forEachTask(blockCount(), [&](int k) { fillHalos(blocks[k], spheres, world.box); });
     if (isMdr() && pass.stepping.keepsHistory) {
       sweep(world, pass);
       mdr::pressPairs(world, mdrContacts(world), models[0].material);
@@ -113,6 +113,16 @@ class PairKernel : public dynamics::Kernel {
       blocks[k].haloSums.resize(blocks[k].halo.size() * pass.spheres.sumLength());
       resolve(blocks[k], pass);
     });
+  }
+
+  void fillHalos(const Block& block, const Spheres& spheres, const dynamics::Box& box) {
+    for (const auto& [index, runIndex] : block.borrowers) {
+      Block& other = blocks[index];
+      const HaloRun& run = other.haloRuns[runIndex];
+      const Point shift = box.translation(run.image[0], run.image[1], run.image[2]);
+      for (int k = run.begin; k < run.end; k++)
+        spheres.copyOut(other.halo[k], shift, frozenBits, other.haloPlaces[k], other.haloMotions[k]);
+    }
   }
 
   void collectHalos(const Block& block, const Spheres& spheres) const {

@@ -218,6 +218,8 @@ class BlockSearch {
       run.begin = begin;
       run.end = static_cast<int>(block.halo.size());
     }
+    block.haloPlaces.resize(block.halo.size());
+    block.haloMotions.resize(block.halo.size());
     for (Pair& pair : found)
       if (pair.second >= block.ownCount) pair.second = slots[pair.second];
   }

@@ -30,6 +30,15 @@ struct HaloRun {
   int begin, end;
 };
 
+// A sphere as the contact loops read it, four numbers at a time. A frozen one has an inverse mass of the opposite sign.
+struct alignas(32) Place {
+  double x, y, z, radius;
+};
+
+struct alignas(64) Motion {
+  double vx, vy, vz, inverseMass, wx, wy, wz, temperature;
+};
+
 struct Block {
   int firstRow = 0, ownCount = 0;
   // Rows.
@@ -43,6 +52,10 @@ struct Block {
 
   // The runs in which other blocks hold this one's spheres: a block, and a run of its halo.
   std::vector<std::array<int, 2>> borrowers;
+  // The blocks that own the halo's spheres write these, and read the sums. Reaching into another core's columns
+  // would draw far more cache lines across than are needed.
+  std::vector<Place> haloPlaces;
+  std::vector<Motion> haloMotions;
   std::vector<double> haloSums;
   dynamics::Virial virial{};
 
