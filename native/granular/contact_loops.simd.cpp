@@ -159,37 +159,34 @@ class BlockSweep {
     }
   }
 
-  struct Lanes {
-    Pair pairs[doubleLanes];
-    Histories histories;
-    Pressed pressed;
-  };
-
   void resolveTouching(const ContactModel& shared, int count) {
     // Copies, which no store can alias.
     const ContactModel model = shared;
     const Stepping stepping = pass.stepping;
-    constexpr int batchLength = 8 * doubleLanes;
-    Lanes batch[batchLength / doubleLanes];
+    constexpr int batchVectors = 8;
+    Resolution batch[batchVectors];
+    Pair pairs[batchVectors][doubleLanes];
     // Spare lanes repeat the last contact, and their results are dropped.
     for (int spare = 0; spare < doubleLanes; spare++) touching[count + spare] = touching[count - 1];
-    for (int begin = 0; begin < count; begin += batchLength) {
-      const int end = begin + batchLength < count ? begin + batchLength : count;
-      Lanes* lanes = batch;
-      for (int start = begin; start < end; start += doubleLanes, lanes++) {
+    for (int begin = 0; begin < count; begin += batchVectors * doubleLanes) {
+      const int left = (count - begin + doubleLanes - 1) / doubleLanes,
+                vectors = left < batchVectors ? left : batchVectors;
+      for (int k = 0; k < vectors; k++) {
+        const int* contacts = touching + begin + k * doubleLanes;
 #pragma GCC unroll 8
         for (int lane = 0; lane < doubleLanes; lane++) {
-          lanes->pairs[lane] = block.pairs[touching[start + lane]];
-          __builtin_prefetch(lanes->histories.rows[lane] = historyOf(touching[start + lane]), 1);
+          pairs[k][lane] = block.pairs[contacts[lane]];
+          __builtin_prefetch(batch[k].histories.rows[lane] = historyOf(contacts[lane]), 1);
         }
-        press(model, encountersOf(lanes->pairs), lanes->histories, stepping, model.isClassic, lanes->pressed);
+        batch[k].meet(model, encountersOf(pairs[k]), stepping, model.isClassic);
       }
-      lanes = batch;
-      for (int start = begin; start < end; start += doubleLanes, lanes++) {
-        const Forces forces = addFriction(model, lanes->pressed, lanes->histories);
-        const int used = end - start < doubleLanes ? end - start : doubleLanes;
-        addForces(lanes->pairs, forces, used);
-        if (pass.wantsVirial) addVirials(lanes->pairs, forces.force, used);
+      for (int k = 0; k < vectors; k++) batch[k].press(model);
+      for (int k = 0; k < vectors; k++) batch[k].rub(model);
+      for (int k = 0; k < vectors; k++) {
+        const Forces forces = batch[k].forces(model);
+        const int used = count - begin - k * doubleLanes;
+        addForces(pairs[k], forces, used);
+        if (pass.wantsVirial) addVirials(pairs[k], forces.force, used < doubleLanes ? used : doubleLanes);
       }
     }
   }
@@ -211,22 +208,24 @@ using namespace granular;
 void resolvePairs(Block& block, const PairPass& pass) { BlockSweep(block, pass).run(); }
 
 void resolveWall(std::vector<WallEncounter>& encounters, const ContactModel& model, const Stepping& stepping) {
+  if (encounters.empty()) return;
+  Resolution resolution;
   for (std::size_t start = 0; start < encounters.size(); start += doubleLanes) {
     WallEncounter* at[doubleLanes];
-    Histories histories;
     Doubles temperatureDifference{};
     for (int lane = 0; lane < doubleLanes; lane++) {
       at[lane] = start + lane < encounters.size() ? &encounters[start + lane] : &encounters.back();
-      histories.rows[lane] = at[lane]->history;
+      resolution.histories.rows[lane] = at[lane]->history;
       temperatureDifference[lane] = at[lane]->temperatureDifference;
     }
     const Quad place = loadQuad([&](int lane) { return &at[lane]->separation.x; });
     const Quad move = loadQuad([&](int lane) { return &at[lane]->velocity.x; });
     const Quad spin = loadQuad([&](int lane) { return &at[lane]->spin.x; });
     const Encounters lanes{place.xyz, move.xyz, spin.xyz, {}, place.w, {}, spin.w, move.w, temperatureDifference};
-    Pressed pressed;
-    press(model, lanes, histories, stepping, true, pressed);
-    const Forces forces = addFriction(model, pressed, histories);
+    resolution.meet(model, lanes, stepping, true);
+    resolution.press(model);
+    resolution.rub(model);
+    const Forces forces = resolution.forces(model);
     storeQuad({forces.force, forces.heatFlow}, [&](int lane) { return at[lane]->sums; });
     storeQuad({forces.torque, Doubles{}}, [&](int lane) { return at[lane]->sums + Spheres::torqueAt; });
   }

@@ -43,40 +43,45 @@ MOBILIS_INLINE Doubles heatFlow(const ContactModel::Heat& law, Doubles contactRa
   return law.factor * size * difference;
 }
 
-// A contact is resolved in two halves, each of which is one long chain of roots and divisions. A loop over only one
-// half is short enough for the processor to overlap its turns.
-struct Pressed {
+// A vector of contacts on its way through `meet`, `press`, `rub` and `forces`. Each is a long chain of roots and
+// divisions, and a loop over only one of them is short enough for the processor to overlap its turns.
+class Resolution {
+ public:
+  Histories histories;
+
+  // With `hasFullArms`, as at walls, friction acts at the full radius and not in the middle of the overlap.
+  MOBILIS_INLINE void meet(const ContactModel& model, const Encounters& at, const Stepping& stepping,
+                           bool hasFullArms) {
+    findKinematics(model, at, stepping, contact);
+    const Doubles shortening = contact.overlap * (hasFullArms ? 0.0 : 0.5);
+    arm = at.radius - shortening;
+    partnerArm = at.partnerRadius - shortening;
+    temperatureDifference = at.temperatureDifference;
+  }
+
+  MOBILIS_INLINE void press(const ContactModel& model) { load = normalLoad(model, contact, histories); }
+
+  MOBILIS_INLINE void rub(const ContactModel& model) {
+    friction = tangentialForce(model.tangential, contact, load, histories);
+  }
+
+  MOBILIS_INLINE Forces forces(const ContactModel& model) const {
+    const Vectors& normal = contact.normal;
+    Vectors couple;
+    if (model.rolling.form != RollingForm::none)
+      couple = cross(normal, rollingForce(model.rolling, contact, load, histories)) * contact.effectiveRadius;
+    if (model.twisting.form != TwistingForm::none)
+      couple += normal * twistingTorque(model.twisting, contact, load, histories);
+    const Vectors moment = cross(friction, normal);
+    return {friction + normal * load.normalForce, moment * arm + couple, moment * partnerArm - couple,
+            heatFlow(model.heat, load.contactRadius, temperatureDifference)};
+  }
+
+ private:
   Kinematics contact;
   Load load;
-  // The lever arms of friction.
-  Doubles arm, partnerArm;
-  Doubles heatFlow;
+  Vectors friction;
+  Doubles arm, partnerArm, temperatureDifference;
 };
-
-// With `hasFullArms`, as at walls, friction acts at the full radius and not in the middle of the overlap.
-MOBILIS_INLINE void press(const ContactModel& model, const Encounters& at, const Histories& histories,
-                          const Stepping& stepping, bool hasFullArms, Pressed& pressed) {
-  findKinematics(model, at, stepping, pressed.contact);
-  pressed.load = normalLoad(model, pressed.contact, histories);
-  const Doubles shortening = pressed.contact.overlap * (hasFullArms ? 0.0 : 0.5);
-  pressed.arm = at.radius - shortening;
-  pressed.partnerArm = at.partnerRadius - shortening;
-  pressed.heatFlow = heatFlow(model.heat, pressed.load.contactRadius, at.temperatureDifference);
-}
-
-MOBILIS_INLINE Forces addFriction(const ContactModel& model, const Pressed& pressed, const Histories& histories) {
-  const Kinematics& contact = pressed.contact;
-  const Load& load = pressed.load;
-  const Vectors& normal = contact.normal;
-  const Vectors friction = tangentialForce(model.tangential, contact, load, histories);
-  Vectors couple;
-  if (model.rolling.form != RollingForm::none)
-    couple = cross(normal, rollingForce(model.rolling, contact, load, histories)) * contact.effectiveRadius;
-  if (model.twisting.form != TwistingForm::none)
-    couple += normal * twistingTorque(model.twisting, contact, load, histories);
-  const Vectors moment = cross(friction, normal);
-  return {friction + normal * load.normalForce, moment * pressed.arm + couple, moment * pressed.partnerArm - couple,
-          pressed.heatFlow};
-}
 
 }  // namespace mobilis::MOBILIS_ISA::granular
