@@ -146,13 +146,16 @@ class PairKernel : public dynamics::Kernel {
     return contacts;
   }
 
-  Contacts listedContacts(World& world) const {
+  // It reuses the storage: new pages would be faulted in by one thread while the others wait.
+  void collectListed(World& world, Contacts& contacts) const {
     std::vector<std::size_t> starts(blocks.size() + 1);
     for (std::size_t k = 0; k < blocks.size(); k++) {
       starts[k + 1] = starts[k];
       for (const std::uint8_t bits : blocks[k].touchFlags) starts[k + 1] += __builtin_popcount(bits);
     }
-    Contacts contacts{std::vector<Contacts::Entry>(starts.back()), std::vector<double>(offsetOf(starts.back()))};
+    if (contacts.histories.size() < offsetOf(starts.back()))
+      contacts.histories = std::vector<double>(offsetOf(starts.back() + starts.back() / 8));
+    contacts.entries.resize(starts.back());
     world.forEachTask(blockCount(), [&](int k) {
       const Block& block = blocks[k];
       std::size_t next = starts[k];
@@ -161,11 +164,10 @@ class PairKernel : public dynamics::Kernel {
         contacts.entries[next++] = {block.rowOf(block.pairs[pair].first), block.rowOf(block.pairs[pair].second), model};
       });
     });
-    return contacts;
   }
 
   void unlist(World& world) {
-    if (isListed) unlisted = listedContacts(world);
+    if (isListed) collectListed(world, unlisted);
     isListed = false;
     listedRadii.clear();
   }
@@ -191,7 +193,6 @@ class PairKernel : public dynamics::Kernel {
         }
       }
     });
-    unlisted = {};
     isListed = true;
   }
 
@@ -218,7 +219,8 @@ class PairKernel : public dynamics::Kernel {
 
   // In order of the two ids. Necks, which do not overlap, are kept in a state but are no rows of output.
   Values table(World& world, bool overlapsOnly) const {
-    const Contacts listed = isListed ? listedContacts(world) : Contacts{};
+    Contacts listed;
+    if (isListed) collectListed(world, listed);
     const Contacts& contacts = isListed ? listed : unlisted;
     const std::int32_t* id = world.atoms.id();
     const double *x = world.atoms.x(), *radius = world.atoms.real("radius");

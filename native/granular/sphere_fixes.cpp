@@ -1,5 +1,6 @@
 // Motion, gravity, freezing and heating of spheres. They mirror src/dynamics/granular/fixes.ts.
 #include "dynamics/kernel.hpp"
+#include "granular/kick.hpp"
 
 namespace mobilis::granular {
 namespace {
@@ -23,7 +24,6 @@ class GroupFix : public dynamics::Kernel {
     });
   }
 
- private:
   int groupBit;
 };
 
@@ -32,27 +32,26 @@ class SphereIntegrator : public GroupFix {
   SphereIntegrator(const Values& settings, const Values& state, World& world)
       : GroupFix(settings, state, world), inertiaFactor(settings.number("inertiaFactor")) {}
 
-  void initialIntegrate(World& world) override { kick<true>(world); }
-  void finalIntegrate(World& world) override { kick<false>(world); }
+  void initialIntegrate(World& world) override { kick(world, world.dt); }
+  void finalIntegrate(World& world) override { kick(world, 0); }
 
  private:
-  template <bool drifts>
-  void kick(World& world) const {
+  void kick(World& world, double drift) const {
     dynamics::Atoms& atoms = world.atoms;
-    double *x = atoms.x(), *v = atoms.v(), *omega = atoms.real("omega", 3);
-    const double *f = atoms.f(), *torque = atoms.real("torque", 3), *mass = atoms.mass();
-    const double* radius = atoms.real("radius");
-    const double dt = world.dt, halfStep = dt / 2 / world.mv2ToEnergy, factor = inertiaFactor;
-    forEachMember(world, [=](int row) {
-      const double arm = factor * radius[row] * radius[row];
-      const double angular = halfStep / (mass[row] * arm), linear = angular * arm;
-      for (int k = 3 * row; k < 3 * row + 3; k++) {
-        const double velocity = v[k] + linear * f[k];
-        v[k] = velocity;
-        if constexpr (drifts) x[k] += dt * velocity;
-        omega[k] += angular * torque[k];
-      }
-    });
+    const Kick plan{atoms.x(),
+                    atoms.v(),
+                    atoms.real("omega", 3),
+                    atoms.f(),
+                    atoms.real("torque", 3),
+                    atoms.mass(),
+                    atoms.real("radius"),
+                    atoms.mask(),
+                    groupBit,
+                    world.dt / 2 / world.mv2ToEnergy,
+                    inertiaFactor,
+                    drift};
+    const auto kickRows = MOBILIS_DISPATCH(world.instructionSet, kickSpheres);
+    world.forEachChunk(atoms.count, [&](int begin, int end) { kickRows(plan, begin, end); });
   }
 
   double inertiaFactor;

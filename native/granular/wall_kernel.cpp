@@ -86,7 +86,10 @@ class WallKernel : public dynamics::Kernel {
         mdr::pressWall(memoryOf(chunk.encounters[k]), sideOf(chunk, k, particles), model.material, stepping.advance);
       resolve(chunk.encounters, model, stepping);
       for (std::size_t k = 0; k < chunk.encounters.size(); k++) {
-        spheres.add(chunk.contacts.keys[k] / maxFaces, chunk.encounters[k].sums);
+        const int row = chunk.contacts.keys[k] / maxFaces;
+        const double* sums = chunk.encounters[k].sums;
+        if (!std::isfinite(sums[0] + sums[1] + sums[2])) throw dynamics::Failure("wall", {1.0 * world.atoms.id()[row]});
+        spheres.add(row, sums);
         if (stepping.keepsHistory) report(chunk.encounters[k], &chunk.contacts.records[k * width]);
       }
     });
@@ -130,10 +133,12 @@ class WallKernel : public dynamics::Kernel {
     chunk.encounters.clear();
     // Most spheres are far from the wall. A first loop without calls or branches tells which.
     std::array<bool, World::chunkLength> isNear;
-    for (int row = begin; row < end; row++) {
-      const double clearance = surface.clearance(motion.intoWallFrame(Point::at(spheres.x, row)));
-      isNear[row - begin] = clearance < roundingMargin * (spheres.radius[row] + neckLength);
-    }
+    surface.withClearance([&](const auto& clearance) {
+      for (int row = begin; row < end; row++) {
+        const Point p = motion.intoWallFrame(Point::at(spheres.x, row));
+        isNear[row - begin] = clearance(p) < roundingMargin * (spheres.radius[row] + neckLength);
+      }
+    });
     std::size_t cursor = 0;
     for (int row = begin; row < end; row++) {
       if (!isNear[row - begin] || (spheres.mask[row] & groupBit) == 0) continue;

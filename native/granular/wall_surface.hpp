@@ -36,26 +36,29 @@ class Surface {
         normal(pointIn(settings, "normal")),
         radiusLo(settings.number("radiusLo")),
         radiusHi(settings.number("radiusHi")),
-        slope(radiusHi == radiusLo ? 0 : (radiusHi - radiusLo) / (hi[axis] - lo[axis])),
+        slope(kind != Kind::frustum || radiusHi == radiusLo ? 0 : (radiusHi - radiusLo) / (hi[axis] - lo[axis])),
         sideCosine(1 / std::sqrt(1 + slope * slope)) {}
 
   static Point pointIn(const dynamics::Values& settings, const char* key) {
     return Point::at(settings.exactly(key, 3).data(), 0);
   }
 
-  // No more than the distance to the wall, and cheaper to find.
-  double clearance(const Point& p) const {
-    if (kind == Kind::slab) return std::min(std::abs(p[axis] - lo[axis]), std::abs(hi[axis] - p[axis]));
-    const Point d = p - center;
-    if (kind == Kind::plane) return std::abs(dot(d, normal));
-    if (kind == Kind::sphere) return std::abs(norm(d) - radiusLo);
-    if (kind == Kind::tube) return std::abs(norm(Point{d.x, d.y, 0}) - radiusLo);
-    if (kind == Kind::block) {
-      const Point above = p - lo, below = hi - p;
-      return std::abs(std::min({above.x, above.y, above.z, below.x, below.y, below.z}));
-    }
-    const double toSide = (radiusAt(p[axis]) - norm(d - along(axis, d[axis]))) * sideCosine;
-    return std::abs(std::min({toSide, p[axis] - lo[axis], hi[axis] - p[axis]}));
+  // Calls use(clearance), where clearance(p) is no more than the distance to the wall, and cheaper to find.
+  template <class Use>
+  void withClearance(Use&& use) const {
+    const Point unit = along(axis, 1);
+    const double bottom = lo[axis], top = hi[axis];
+    const auto toEnds = [=](double height) { return std::min(height - bottom, top - height); };
+    if (kind == Kind::slab) return use([=](const Point& p) { return std::abs(toEnds(dot(p, unit))); });
+    if (kind == Kind::plane) return use([this](const Point& p) { return std::abs(dot(p - center, normal)); });
+    use([=](const Point& p) {
+      const Point d = p - center, above = p - lo, below = hi - p;
+      if (kind == Kind::block) return std::abs(std::min({above.x, above.y, above.z, below.x, below.y, below.z}));
+      if (kind == Kind::sphere) return std::abs(norm(d) - radiusLo);
+      const double distance = norm(d - unit * dot(d, unit)), height = dot(p, unit);
+      if (kind == Kind::tube) return std::abs(distance - radiusLo);
+      return std::abs(std::min((radiusLo + slope * (height - bottom) - distance) * sideCosine, toEnds(height)));
+    });
   }
 
   // Calls visit(touch) for each face nearer than `reach`, in the order of the faces.

@@ -31,7 +31,8 @@ interface ListedPair {
   readonly first: number;
   readonly second: number;
   readonly ids: readonly [number, number];
-  readonly image: Vector3;
+  /** Of the second sphere, unless that is the sphere itself. */
+  readonly image?: Vector3;
   readonly model: Model;
   /** Only while the two touch. */
   history?: Float64Array;
@@ -75,7 +76,14 @@ export class PairKernel implements Kernel {
     for (let k = 0; k < found.length; k += 5) {
       const [first, second, a, b, c] = found.subarray(k, k + 5);
       const [ids, model] = [[id[first], id[second]] as const, modelOf(first, second)];
-      const pair: ListedPair = { first, second, ids, image: [a, b, c], model, history: undefined };
+      const pair: ListedPair = {
+        first,
+        second,
+        ids,
+        image: a || b || c ? [a, b, c] : undefined,
+        model,
+        history: undefined,
+      };
       if (first === second || norm(this.separationOf(pair)) > range(radius[first] + radius[second])) continue;
       pair.history = historyOf(pair);
       this.pairs.push(pair);
@@ -130,21 +138,22 @@ export class PairKernel implements Kernel {
     );
   }
 
-  private separationOf({ first, second, image: [a, b, c] }: ListedPair): Vector3 {
-    const { x } = this.world.atoms;
-    const [i, j] = [3 * first, 3 * second];
-    if (a === 0 && b === 0 && c === 0) return [x[i] - x[j], x[i + 1] - x[j + 1], x[i + 2] - x[j + 2]];
-    const shift = this.world.box.translation(a, b, c);
+  private separationOf({ first, second, image }: ListedPair, x = this.world.atoms.x): Vector3 {
+    const i = 3 * first;
+    const j = 3 * second;
+    if (!image) return [x[i] - x[j], x[i + 1] - x[j + 1], x[i + 2] - x[j + 2]];
+    const shift = this.world.box.translation(...image);
     return [x[i] - x[j] - shift[0], x[i + 1] - x[j + 1] - shift[1], x[i + 2] - x[j + 2] - shift[2]];
   }
 
   private findTouching(): Contact[] {
-    const radius = this.world.atoms.real("radius");
+    const [{ x }, radius] = [this.world.atoms, this.world.atoms.real("radius")];
     return this.pairs.filter((pair): pair is Contact => {
-      const [a, b] = [radius[pair.first], radius[pair.second]];
+      const a = radius[pair.first];
+      const b = radius[pair.second];
       const touches = isTouching(
         pair.model,
-        a + b - norm(this.separationOf(pair)),
+        a + b - norm(this.separationOf(pair, x)),
         reduced(a, b),
         Boolean(pair.history),
       );

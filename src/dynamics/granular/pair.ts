@@ -27,6 +27,7 @@ export class GranularPair extends ContactPart {
   readonly style = "granular";
   private forAllTypes?: ContactDescription;
   private readonly byTypes = new Map<string, ContactDescription>();
+  private lastChecked?: ContactDescription;
   private resolved?: TypeModels;
   private frozenBits = 0;
 
@@ -42,7 +43,9 @@ export class GranularPair extends ContactPart {
   setLaw(typeA: number, typeB: number, law: ContactDescription | string): this {
     for (const type of [typeA, typeB]) checkNumber(type, "a type", { integer: true, min: 1 });
     const description = readContact(law);
-    buildModel(description);
+    // A range of types can be millions of pairs with one law.
+    if (description !== this.lastChecked) buildModel(description);
+    this.lastChecked = description;
     this.byTypes.set(`${Math.min(typeA, typeB)} ${Math.max(typeA, typeB)}`, description);
     this.resolved = undefined;
     return this;

@@ -5,6 +5,7 @@ import type { Model } from "../../granular/model.js";
 import { isTouching, lastOutputs, resolveContact } from "../../granular/resolve.js";
 import { ZERO } from "../../granular/submodels/slider.js";
 import { nearestPoints, radiusAgainst, type Surface } from "../../granular/surface.js";
+import { Failure } from "../failure.js";
 import type { Kernel, KernelInput, Values } from "../part.js";
 import { addTo, mdrParticles, steppingOf } from "./spheres.js";
 import { type MotionPlan, WallMotion } from "./wall-motion.js";
@@ -81,6 +82,7 @@ export class WallKernel implements Kernel {
         temperatureDifference: model.heat ? signals[4] - atoms.real("temperature")[row] : 0,
       };
       const { force, torque, heatFlow } = resolveContact(model, encounter, record.subarray(historyAt(model)), stepping);
+      if (!Number.isFinite(norm(force))) throw new Failure("wall", [atoms.id[row]]);
       addTo(atoms.f, row, force);
       addTo(atoms.real("torque"), row, torque);
       if (model.heat) atoms.real("heatflow")[row] += heatFlow;

@@ -107,6 +107,11 @@ export class GranularWall extends ContactPart {
     return columns;
   }
 
+  explain(kind: string): string | undefined {
+    if (kind !== "wall") return undefined;
+    return "the force of a wall is not finite; the sphere's centre may lie on it, or the sphere may not fit its hollow";
+  }
+
   /** @internal */
   meetings(_: World, samples: readonly SampleSphere[]): Meeting[] {
     return samples.map(({ type, radius, mass }) => ({
