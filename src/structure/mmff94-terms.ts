@@ -1,5 +1,6 @@
 // MMFF94's terms and charges for a graph. OpenChemLib types the atoms and looks up the parameters, but publishes
 // neither, so they are read from its private fields. Its version is pinned, and tests compare the energies.
+import { FORCE_FIELDS } from "../core/constants.js";
 import { isMetal } from "../core/elements.js";
 import { InputError } from "../core/errors.js";
 import { sum } from "../core/statistics.js";
@@ -21,7 +22,6 @@ interface PrivateField {
 
 /** mdyn Å in kcal/mol. */
 const STIFFNESS = 143.9325;
-export const COULOMB_KCAL_A = 332.0716;
 const ONE_FOUR_SCALE = 0.75;
 /** Charges are stored only as products of pairs. The product with a free Na⁺ is the charge itself. */
 const PROBE = { elements: ["Na"], formalCharges: [1], bonds: [new Map()], unsatisfied: [] };
@@ -90,7 +90,13 @@ export async function buildMmff94(graph: MolecularGraph): Promise<Mmff94Model> {
     const [i, j] = atomsOf(term, "a1", "a2");
     if (i === probe || j === probe) return [];
     const factor = separations[i].get(j) === 3 ? ONE_FOUR_SCALE : 1;
-    return [i, j, term.rstar_ij, term.well_depth, factor * COULOMB_KCAL_A * charges[i] * charges[j]];
+    return [
+      i,
+      j,
+      term.rstar_ij,
+      term.well_depth,
+      factor * FORCE_FIELDS.mmff94CoulombKcalAPerMol * charges[i] * charges[j],
+    ];
   });
   const rows = (key: string, row: (term: PrivateTerm) => number[]) => Float64Array.from(having(key).flatMap(row));
   const terms = {

@@ -10,8 +10,8 @@ import { parseSmiles } from "../../src/structure/smiles.js";
 import { symmetricRmsd } from "../../src/structure/symmetric-rmsd.js";
 import { clusterByRmsd, mergeBySize } from "../../src/workflow/conformers/cluster.js";
 import { minimizeConformers } from "../../src/workflow/conformers/minimizer.js";
-import { searchConformers } from "../../src/workflow/conformers/search.js";
-import { inductionTerms } from "../../src/workflow/ions/induction.js";
+import { gyrationRadius, searchConformers } from "../../src/workflow/conformers/search.js";
+import { withGasPhaseTerms } from "../../src/workflow/ions/gas-phase-terms.js";
 import { describeBackends, hasNative } from "../support/backends.js";
 
 async function prepare(smiles: string) {
@@ -21,7 +21,7 @@ async function prepare(smiles: string) {
 
 // Every kind of term: a linear angle, planar centres, torsions, charges and induction.
 const ion = await prepare("N#CCCC(=O)NCC[NH3+]");
-const withInduction = { ...ion.terms, induction: inductionTerms(ion.graph) };
+const withInduction = withGasPhaseTerms(ion.graph, ion.terms);
 
 describe("the MMFF94 energy", () => {
   it("equals OpenChemLib's own", async () => {
@@ -157,4 +157,16 @@ describe("clustering", () => {
     );
     fc.assert(property, { seed: 1 });
   });
+});
+
+it.each([
+  ["folds a fatty-acid anion", "CCCCCCCCCC(=O)[O-]", -1],
+  ["stretches a perfluoroalkyl chain", `F${"C(F)(F)".repeat(8)}F`, 1],
+])("with the terms for the gas phase, %s", async (_, smiles, sign) => {
+  const { graph, terms } = await prepare(smiles);
+  const radii = [];
+  for (const field of [terms, withGasPhaseTerms(graph, terms)]) {
+    radii.push(gyrationRadius((await searchConformers(graph, field, {}))[0].xyz));
+  }
+  expect(sign * (radii[1] - radii[0])).toBeGreaterThan(0.2);
 });

@@ -1,5 +1,6 @@
 // From a molecule and an adduct to a stage table of weighted conformers.
 import { boltzmannWeights } from "../../core/boltzmann.js";
+import { ELECTRON_U } from "../../core/constants.js";
 import { element } from "../../core/elements.js";
 import { InputError } from "../../core/errors.js";
 import { sum } from "../../core/statistics.js";
@@ -33,7 +34,6 @@ export interface Ensemble {
   readonly warnings: readonly string[];
 }
 
-const ELECTRON_U = 0.00054858;
 const PROTOMER_WINDOW_KCAL = 30;
 const MOST_PROTOMERS = 4;
 

@@ -9,7 +9,7 @@ import { bondList, type MolecularGraph } from "../../structure/molecular-graph.j
 import { loadToolkit, smilesOf } from "../../structure/openchemlib.js";
 import { clusterByRmsd, mergeBySize } from "../conformers/cluster.js";
 import { searchConformers } from "../conformers/search.js";
-import { inductionTerms } from "../ions/induction.js";
+import { withGasPhaseTerms } from "../ions/gas-phase-terms.js";
 import { remembered, savedPath } from "../jobs/saved.js";
 import { toPoints } from "../table/row.js";
 import type { StageOptions } from "../table/run-stage.js";
@@ -24,7 +24,7 @@ async function findRows(
   options: ComputeOptions,
 ): Promise<Row[]> {
   const { terms, charges } = await buildMmff94(graph);
-  const field = { ...terms, induction: inductionTerms(graph) };
+  const field = withGasPhaseTerms(graph, terms);
   const minima = await searchConformers(graph, field, { ...options, effort, seed });
   const low = minima.filter(
     ({ energyKcalPerMol }) => energyKcalPerMol <= minima[0].energyKcalPerMol + windowKcalPerMol,
