@@ -131,6 +131,7 @@ export async function readCorrections(
   return {
     corrections: longRangeCorrections(system, run.potential, volume, options.ermodCorrection === true),
     uniformBeyondA: run.potential.ljInner,
+    question: (options.volumeA3 ?? inFile) === undefined ? question : undefined,
     differsFromErmod: run.potential.switchForm === 3 && !options.ermodCorrection,
   };
 }

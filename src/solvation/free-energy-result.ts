@@ -45,7 +45,7 @@ export interface SolvationFreeEnergy {
   readonly blockFreeEnergiesKcalPerMol: readonly BySpecies[];
   readonly coarsenings: readonly CoarsenedFreeEnergy[];
   readonly distributions: readonly SpeciesDistribution[];
-  /** What ERmod's `slvfe` would print, without its questions. */
+  /** What ERmod's `slvfe` would print, without the questions that it opens with. */
   readonly slvfeText: string;
   readonly warnings: readonly string[];
 }

@@ -167,8 +167,7 @@ export async function solvationFreeEnergy(
     distributions: distributionsOf(estimates.meshes[picked], estimates.table[picked]),
     warnings,
   };
-  return {
-    ...result,
-    slvfeText: slvfeText({ result, settings, hasEnergies: set.solution[0].energies !== undefined, longRange }),
-  };
+  const hasEnergies = set.solution[0].energies !== undefined;
+  const lastEnergies = completed(estimates.table[coarsenings.length - 1][0].energies);
+  return { ...result, slvfeText: slvfeText({ result, settings, hasEnergies, longRange, lastEnergies }) };
 }

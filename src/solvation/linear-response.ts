@@ -1,6 +1,6 @@
 // The reference side of the functional: the solvent's linear response to the solute.
 import { ComputeError } from "../core/errors.js";
-import { sum } from "../core/statistics.js";
+import { mean, sum } from "../core/statistics.js";
 import type { CoarseMesh, SpeciesBins } from "./coarse-mesh.js";
 import type { FreeEnergySettings } from "./fevars.js";
 import { SemidefiniteSolver } from "./semidefinite.js";
@@ -13,7 +13,10 @@ export function normalizeCounts(counts: Float64Array, { species }: CoarseMesh): 
   }
 }
 
-/** Restores Σ_k C_jk = N ρ_j by symmetric scaling, in place. */
+/**
+ * Restores Σ_k C_jk = N ρ_j by symmetric scaling, in place. Taking the square root of each row's misfit at least
+ * halves the error in every sweep.
+ */
 function normalizeMatrix(
   matrix: Float64Array,
   counts: Float64Array,
@@ -21,15 +24,14 @@ function normalizeMatrix(
   settings: FreeEnergySettings,
 ): void {
   const size = counts.length;
-  const factors = new Float64Array(size).fill(1);
+
   const wantedOverFound = (row: number, { begin, end, molecules }: SpeciesBins) => {
     let found = 0;
-    for (let k = begin; k < end; k++) found += factors[k] * matrix[row * size + k];
+    for (let k = begin; k < end; k++) found += matrix[row * size + k];
     return found > 0 ? molecules / found : 0;
   };
   for (let sweep = 0; sweep < settings.maxSweeps; sweep++) {
-    for (let j = 0; j < size; j++)
-      factors[j] = (counts[j] * sum(species.map((bins) => wantedOverFound(j, bins)))) / species.length;
+    const factors = counts.map((count, j) => Math.sqrt(count * mean(species.map((bins) => wantedOverFound(j, bins)))));
     if (factors.every((factor, j) => counts[j] === 0 || Math.abs(factor - 1) <= settings.normalizationError)) return;
     for (let j = 0; j < size; j++) for (let k = 0; k < size; k++) matrix[j * size + k] *= factors[j] * factors[k];
   }

@@ -8,7 +8,13 @@ export interface SlvfeLayout {
   readonly result: Omit<SolvationFreeEnergy, "slvfeText">;
   readonly settings: FreeEnergySettings;
   readonly hasEnergies: boolean;
-  readonly longRange?: { readonly corrections: readonly number[]; readonly uniformBeyondA: number };
+  readonly longRange?: {
+    readonly corrections: readonly number[];
+    readonly uniformBeyondA: number;
+    readonly question?: string;
+  };
+  /** On the last of the meshes, which matters only where the energies come from the histograms. */
+  readonly lastEnergies: BySpecies;
 }
 
 /** The totals of the blocks; and then, for a mixed solvent, each species' parts. */
@@ -130,16 +136,26 @@ function openingLines({ result, settings, longRange }: SlvfeLayout): string[] {
     const caution =
       "  Be sure that the solvent distribution is homogeneous (radial distribution function is essentially unity) when the solvent molecule is separated beyond distance of" +
       `${fortranF(longRange.uniformBeyondA, 7, 1)} Angstrom in any direction from any atom within the solute molecule`;
-    lines.push("", caution, "", listLine("LJ long-range correction", longRange.corrections));
+    lines.push(
+      "",
+      ...(longRange.question ? [longRange.question] : []),
+      caution,
+      "",
+      listLine("LJ long-range correction", longRange.corrections),
+    );
   }
   if (self !== null) lines.push("", valueLine("Self-energy of the solute", self));
   return settings.showsDistributions ? [...lines, "", ...distributions.flatMap(coverageLines)] : lines;
 }
 
 export function slvfeText(layout: SlvfeLayout): string {
-  const { result, hasEnergies } = layout;
+  const { result, hasEnergies, lastEnergies } = layout;
   const lines = openingLines(layout);
-  if (result.mode !== "merge") lines.push("", valueLine("Total solvation energy", result.solvationEnergyKcalPerMol));
+  if (result.mode !== "merge") {
+    const parts =
+      !hasEnergies && lastEnergies.species.length > 1 ? [listLine("Solute-solvent energy", lastEnergies.species)] : [];
+    lines.push("", ...parts, valueLine("Total solvation energy", lastEnergies.total));
+  }
   if (result.mode === "basic") {
     const [{ species, total }] = result.blockFreeEnergiesKcalPerMol;
     if (species.length > 1) lines.push(listLine("Solvation free energy", species));

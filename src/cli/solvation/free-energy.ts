@@ -35,7 +35,8 @@ function questioner(show: (question: string) => void) {
   const answers: string[] = [];
   return {
     async ask(question: string, option: string): Promise<string> {
-      if (question) show(question);
+      // The question for the volume has its place further down in the layout.
+      if (question) (option === "volumeA3" ? printNote : show)(question);
       reader ??= createInterface({ input: process.stdin });
       lines ??= reader[Symbol.asyncIterator]();
       while (answers.length === 0) {
