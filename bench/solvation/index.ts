@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writ
 import { join, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { packagePath } from "../../src/core/package-info.js";
-import { mean, standardDeviation } from "../../src/core/statistics.js";
+import { mean, standardDeviation, sum } from "../../src/core/statistics.js";
 import { energyDistributions, solvationFreeEnergy } from "../../src/solvation/index.js";
 import { inScratchFolder, peakMegabytes, REPORT_MEMORY, setting, timeProgram } from "../support/measure.js";
 import { timeMeshes } from "./mesh.js";
@@ -90,11 +90,15 @@ async function compareScatter(data: string, folder: string, seeds: number): Prom
   writeFileSync(join(folder, "parameters_fe"), "&fevars inptemp = 298.15, numprm = 3 /\n");
   for (const independentInsertions of [false, true]) {
     const values: number[] = [];
+    const histograms: (readonly number[])[] = [];
     for (let seed = 1; seed <= seeds; seed++) {
       await energyDistributions(join(folder, "refs"), { seed, independentInsertions });
-      values.push((await solvationFreeEnergy(folder)).freeEnergyKcalPerMol);
+      const { freeEnergyKcalPerMol, distributions } = await solvationFreeEnergy(folder);
+      values.push(freeEnergyKcalPerMol);
+      histograms.push(distributions[0].referenceCounts);
     }
-    const summary = `${mean(values).toFixed(3)} kcal/mol, standard deviation ${standardDeviation(values).toFixed(3)}`;
+    const noise = sum(histograms[0].map((_, bin) => standardDeviation(histograms.map((counts) => counts[bin]))));
+    const summary = `${mean(values).toFixed(3)} kcal/mol, standard deviation ${standardDeviation(values).toFixed(3)}; that of the bins, summed, ${noise.toFixed(3)}`;
     console.log(
       `${seeds} seeds of 20,000 ${independentInsertions ? "independent insertions" : "insertions, 8 to a pose"}: ${summary}`,
     );

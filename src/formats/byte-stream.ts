@@ -4,10 +4,13 @@ import { unreadable } from "./text.js";
 
 const CHUNK_BYTES = 1 << 18;
 
-/** A binary file, read in order and in constant memory. What `take` returns stays valid. */
+/** A binary file, read in order and in constant memory. What `take` returns is valid until `recycle`. */
 export class ByteStream {
   private chunk: Uint8Array = new Uint8Array(0);
   private chunkStart = 0;
+  /** Memory is used again, because the collector lets a hundred megabytes of it pile up. */
+  private readonly retired: ArrayBufferLike[] = [];
+  private readonly free: ArrayBufferLike[] = [];
   private position = 0;
   /** What is being read, for messages. */
   place = "the header";
@@ -54,12 +57,19 @@ export class ByteStream {
     return new DataView(this.chunk.buffer, offset, length);
   }
 
+  recycle(): void {
+    while (this.retired.length > 0) this.free.push(this.retired.pop() as ArrayBufferLike);
+  }
+
   close(): Promise<void> {
     return this.handle.close();
   }
 
   private async refill(least: number): Promise<void> {
-    this.chunk = Buffer.allocUnsafeSlow(Math.min(this.remaining, Math.max(least, CHUNK_BYTES)));
+    const length = Math.min(this.remaining, Math.max(least, CHUNK_BYTES));
+    const spare = this.free.pop();
+    this.retired.push(this.chunk.buffer);
+    this.chunk = new Uint8Array(spare && spare.byteLength >= length ? spare : new ArrayBuffer(length), 0, length);
     this.chunkStart = this.position;
     for (let filled = 0; filled < this.chunk.length; ) {
       const { bytesRead } = await this.handle

@@ -29,18 +29,18 @@ export async function openDcd(stream: ByteStream): Promise<() => Promise<StoredF
     return data;
   };
   const header = await record(84);
-  const control = (index: number) => header.getInt32(4 + 4 * index, isLittle);
-  const [hasCell, hasFourthAxis] = [10, 11].map((index) => control(19) !== 0 && control(index) !== 0);
+  const controls = Array.from({ length: 20 }, (_, index) => header.getInt32(4 + 4 * index, isLittle));
+  const [hasCell, hasFourthAxis] = [10, 11].map((index) => controls[19] !== 0 && controls[index] !== 0);
   await record();
   const atoms = checkAtomCount((await record(4)).getInt32(0, isLittle), stream);
 
   // Fixed atoms are stored in the first frame only.
-  const movingCount = atoms - control(8);
+  const movingCount = atoms - controls[8];
   const movingList = movingCount === atoms ? undefined : await record(4 * movingCount);
   const moving = movingList && Array.from({ length: movingCount }, (_, i) => movingList.getInt32(4 * i, isLittle) - 1);
   if (moving?.some((atom) => atom < 0 || atom >= atoms))
     throw stream.damaged("it lists a free atom that does not exist");
-  let first: StoredFrame | undefined;
+  let first: Float32Array | undefined;
   let frames = 0;
 
   return async () => {
@@ -49,16 +49,15 @@ export async function openDcd(stream: ByteStream): Promise<() => Promise<StoredF
     const count = base ? movingCount : atoms;
     const axes = [await record(4 * count), await record(4 * count), await record(4 * count)];
     if (hasFourthAxis) await record(4 * count);
-    const decode = () => {
-      const positions = base ? base.decode() : new Float32Array(3 * atoms);
+    const decode = (positions: Float32Array) => {
+      if (base) positions.set(base);
       axes.forEach((values, axis) => {
         for (let i = 0; i < count; i++)
           positions[3 * (base ? moving[i] : i) + axis] = values.getFloat32(4 * i, isLittle);
       });
       return positions;
     };
-    const frame = { atoms, step: control(1) + control(2) * frames++, cell, decode };
-    first ??= frame;
-    return frame;
+    if (moving) first ??= decode(new Float32Array(3 * atoms));
+    return { atoms, step: controls[1] + controls[2] * frames++, cell, decode };
   };
 }

@@ -13,8 +13,8 @@ export interface StoredFrame {
   readonly atoms: number;
   readonly step: number;
   readonly cell?: Cell;
-  /** Throws a RangeError with the cause if the data is damaged. */
-  decode(): Float32Array;
+  /** Only before the next frame is read. Throws a RangeError with the cause if the data is damaged. */
+  decode(positionsA: Float32Array): void;
 }
 
 export const MAX_TRAJECTORY_ATOMS = 100_000_000;
@@ -25,16 +25,21 @@ export function checkAtomCount(atoms: number, stream: ByteStream): number {
 }
 
 /** Big-endian reals in nm, as Å. */
-export function xdrLengths(view: DataView, offset: number, count: number, bytesEach = 4): Float32Array {
-  const values = new Float32Array(count);
-  for (let i = 0, at = offset; i < count; i++, at += bytesEach) {
-    values[i] = 10 * (bytesEach === 4 ? view.getFloat32(at) : view.getFloat64(at));
+export function xdrLengths<Values extends Float32Array | number[]>(
+  view: DataView,
+  offset: number,
+  values: Values,
+  bytesEach = 4,
+): Values {
+  for (let i = 0, at = offset; i < values.length; i++, at += bytesEach) {
+    values[i] = Math.fround(10 * (bytesEach === 4 ? view.getFloat32(at) : view.getFloat64(at)));
   }
   return values;
 }
 
 /** From GROMACS's three box vectors, which are all zero where there is no box. */
-export function cellFromBox(box: Float32Array, stream: ByteStream): Cell | undefined {
+export function cellFromBox(view: DataView, offset: number, bytesEach: number, stream: ByteStream): Cell | undefined {
+  const box = xdrLengths(view, offset, [0, 0, 0, 0, 0, 0, 0, 0, 0], bytesEach);
   if (box.every((value) => value === 0)) return undefined;
   const [lx, ay, az, xy, ly, bz, xz, yz, lz] = box;
   if (!box.every(Number.isFinite) || Math.min(lx, ly, lz) <= 0 || Math.hypot(ay, az, bz) > 1e-4) {

@@ -1,4 +1,5 @@
 import { InputError } from "../core/errors.js";
+import { sum } from "../core/statistics.js";
 import { ByteStream } from "./byte-stream.js";
 import { DCD_MAGIC, openDcd } from "./dcd.js";
 import type { StoredFrame, TrajectoryFrame } from "./trajectory-frame.js";
@@ -7,17 +8,21 @@ import { readXtcFrame, XTC_MAGIC } from "./xtc.js";
 
 export type { TrajectoryFrame } from "./trajectory-frame.js";
 
-/** A frame of a file. Its positions are decoded when they are first read, so passing over it costs little. */
+/**
+ * A frame of a file. Its positions are decoded when they are first read, so passing over it costs little, and they
+ * are valid only until the next frame.
+ */
 export class FileFrame implements TrajectoryFrame {
   readonly atoms: number;
   readonly step: number;
   readonly cell;
-  private decoded?: Float32Array;
+  private isDecoded = false;
 
   constructor(
     private readonly stored: StoredFrame,
     private readonly file: string,
     private readonly number: number,
+    private readonly positions: Float32Array,
   ) {
     this.atoms = stored.atoms;
     this.step = stored.step;
@@ -26,21 +31,16 @@ export class FileFrame implements TrajectoryFrame {
 
   get positionsA(): Float32Array {
     try {
-      this.decoded ??= finite(this.stored.decode());
-      return this.decoded;
+      if (!this.isDecoded) this.stored.decode(this.positions);
+      this.isDecoded = true;
+      if (!Number.isFinite(sum(this.positions))) throw new RangeError("a coordinate is not a finite number");
+      return this.positions;
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       const cause = error.message.includes("DataView") ? "its coordinates run past their end" : error.message;
       throw new InputError(`frame ${this.number} is damaged: ${cause}`, { file: this.file });
     }
   }
-}
-
-function finite(positions: Float32Array): Float32Array {
-  let total = 0;
-  for (let i = 0; i < positions.length; i++) total += positions[i];
-  if (!Number.isFinite(total)) throw new RangeError("a coordinate is not a finite number");
-  return positions;
 }
 
 async function frameReader(stream: ByteStream, file: string): Promise<() => Promise<StoredFrame | undefined>> {
@@ -56,13 +56,15 @@ export async function* readFileFrames(file: string): AsyncGenerator<FileFrame> {
   const stream = await ByteStream.open(file);
   try {
     const next = await frameReader(stream, file);
-    for (let number = 1, atoms = 0; stream.remaining > 0; ) {
+    let positions: Float32Array | undefined;
+    for (let number = 1; stream.remaining > 0; stream.recycle()) {
       stream.place = `frame ${number}`;
       const frame = await next();
       if (!frame) continue;
-      atoms ||= frame.atoms;
+      positions ??= new Float32Array(3 * frame.atoms);
+      const atoms = positions.length / 3;
       if (frame.atoms !== atoms) throw stream.damaged(`it has ${frame.atoms} atoms, and the first frame ${atoms}`);
-      yield new FileFrame(frame, file, number++);
+      yield new FileFrame(frame, file, number++, positions);
     }
   } finally {
     await stream.close();
@@ -71,5 +73,9 @@ export async function* readFileFrames(file: string): AsyncGenerator<FileFrame> {
 
 /** The frames of an XTC, TRR or DCD file, in constant memory. The content decides the format, not the name. */
 export function readTrajectory(file: string): AsyncIterable<TrajectoryFrame> {
-  return { [Symbol.asyncIterator]: () => readFileFrames(file) };
+  return {
+    async *[Symbol.asyncIterator]() {
+      for await (const { positionsA, cell } of readFileFrames(file)) yield { positionsA: positionsA.slice(), cell };
+    },
+  };
 }

@@ -28,7 +28,7 @@ export async function readTrrFrame(stream: ByteStream): Promise<StoredFrame | un
   // The time and λ come first.
   const data = await stream.take(2 * bytesEach + box + virial + pressure + positions + velocities + forces);
   if (positions === 0) return undefined;
-  const cell = box > 0 ? cellFromBox(xdrLengths(data, 2 * bytesEach, 9, bytesEach), stream) : undefined;
+  const cell = box > 0 ? cellFromBox(data, 2 * bytesEach, bytesEach, stream) : undefined;
   const offset = 2 * bytesEach + box + virial + pressure;
-  return { atoms, step, cell, decode: () => xdrLengths(data, offset, 3 * atoms, bytesEach) };
+  return { atoms, step, cell, decode: (values) => xdrLengths(data, offset, values, bytesEach) };
 }

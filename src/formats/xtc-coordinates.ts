@@ -10,7 +10,6 @@ const STEP_RANGES = [
 ];
 
 export interface PackedCoordinates {
-  readonly atoms: number;
   /** Integers per nm. */
   readonly precision: number;
   readonly least: readonly number[];
@@ -80,9 +79,10 @@ function padded(bytes: Uint8Array): DataView {
 
 const bitLength = (value: bigint) => value.toString(2).length;
 
-/** Positions in Å. Throws a RangeError if the data cannot be what a writer made. */
-export function unpackCoordinates(packed: PackedCoordinates): Float32Array {
-  const { atoms, least, greatest, bytes } = packed;
+/** Fills in positions in Å. Throws a RangeError if the data cannot be what a writer made. */
+export function unpackCoordinates(positions: Float32Array, packed: PackedCoordinates): void {
+  const { least, greatest, bytes } = packed;
+  const atoms = positions.length / 3;
   const ranges = least.map((low, axis) => greatest[axis] - low + 1);
   if (!(packed.precision > 0 && Math.min(...ranges) > 0))
     throw new RangeError("its precision or bounds are impossible");
@@ -92,7 +92,7 @@ export function unpackCoordinates(packed: PackedCoordinates): Float32Array {
   const separateBits = Math.max(...ranges) > 0xffffff && ranges.map((range) => bitLength(BigInt(range)));
   const wholeBits = bitLength(BigInt(rangeX) * BigInt(rangeY) * BigInt(rangeZ));
   const unit = Math.fround(1 / packed.precision);
-  const positions = new Float32Array(3 * atoms);
+
   const reader = new BitReader(padded(bytes));
   const { digits } = reader;
   const put = (atom: number, x: number, y: number, z: number) => {
@@ -130,5 +130,4 @@ export function unpackCoordinates(packed: PackedCoordinates): Float32Array {
     stepBits += change;
   }
   if (Math.ceil(reader.position / 8) !== bytes.length) throw new RangeError("its coordinates do not fill their space");
-  return positions;
 }

@@ -15,45 +15,54 @@ export interface Batch {
   readonly endsBlock: boolean;
 }
 
-function concatenate<Values extends Float64Array | Int32Array>(
-  Kind: new (length: number) => Values,
-  parts: readonly ArrayLike<number>[],
-): Values {
-  const all = new Kind(sum(parts.map(({ length }) => length)));
-  let at = 0;
-  for (const part of parts) {
-    all.set(part, at);
-    at += part.length;
-  }
-  return all;
-}
+/** Copies what it is given at once, since a frame's memory is used again for the next. */
+export class PosePacker {
+  poses: Pose[] = [];
+  /** Of the frames and the poses. */
+  coordinates = 0;
+  private readonly frameCopies: Float32Array[] = [];
+  private cells: number[] = [];
+  private posePositions: number[] = [];
+  private poseFrames: number[] = [];
+  private firstSamples = [0];
+  private shifts: number[] = [];
 
-export function packPoses(poses: readonly Pose[]): PoseBatch {
-  const frames: SampledFrame[] = [];
-  const poseFrames = Int32Array.from(
-    poses,
-    ({ frame }) => (frames.at(-1) === frame ? frames.length : frames.push(frame)) - 1,
-  );
-  const firstSamples = new Int32Array(poses.length + 1);
-  for (let i = 0; i < poses.length; i++) firstSamples[i + 1] = firstSamples[i] + poses[i].shifts.length / 3;
-  return {
-    cells: concatenate(
-      Float64Array,
-      frames.map(({ cell: { lx, ly, lz, xy, xz, yz } }) => [lx, ly, lz, xy, xz, yz]),
-    ),
-    positions: frames.map(({ positions }) => positions),
-    poses: concatenate(
-      Float64Array,
-      poses.map(({ positions }) => positions),
-    ),
-    poseFrames,
-    poseMolecules: Int32Array.from(poses, ({ molecule = 0 }) => molecule),
-    firstSamples,
-    shifts: concatenate(
-      Int32Array,
-      poses.map(({ shifts }) => shifts),
-    ),
-  };
+  get samples(): number {
+    return this.shifts.length / 3;
+  }
+
+  add(pose: Pose): void {
+    const { frame, positions, shifts } = pose;
+    if (frame !== this.poses.at(-1)?.frame) {
+      const { lx, ly, lz, xy, xz, yz } = frame.cell;
+      const index = this.cells.push(lx, ly, lz, xy, xz, yz) / 6 - 1;
+      this.frameCopies[index] ??= new Float32Array(frame.positions.length);
+      this.frameCopies[index].set(frame.positions);
+      this.coordinates += frame.positions.length;
+    }
+    for (let i = 0; i < positions.length; i++) this.posePositions.push(positions[i]);
+    this.coordinates += positions.length;
+    this.poseFrames.push(this.cells.length / 6 - 1);
+    this.firstSamples.push(this.shifts.push(...shifts) / 3);
+    this.poses.push(pose);
+  }
+
+  /** Starts afresh. The frames of the result are valid until the next pose is added. */
+  take(): Pick<Batch, "poses" | "arrays"> {
+    const { poses } = this;
+    const arrays = {
+      cells: new Float64Array(this.cells),
+      positions: this.frameCopies.slice(0, this.cells.length / 6),
+      poses: new Float64Array(this.posePositions),
+      poseFrames: new Int32Array(this.poseFrames),
+      poseMolecules: new Int32Array(poses.map(({ molecule = 0 }) => molecule)),
+      firstSamples: new Int32Array(this.firstSamples),
+      shifts: new Int32Array(this.shifts),
+    };
+    [this.poses, this.cells, this.posePositions, this.poseFrames, this.shifts] = [[], [], [], [], []];
+    [this.firstSamples, this.coordinates] = [[0], 0];
+    return { poses, arrays };
+  }
 }
 
 /** Where batches end depends on the input alone, so sums are the same on any number of threads and after a resumption. */
@@ -66,19 +75,16 @@ export async function* batches(
   // At least enough poses to keep a few threads busy on a large system.
   const maxSamples = Math.max(64, Math.min(MAX_SAMPLES, MAX_ENERGIES / sum(model.speciesSizes)));
   const maxCoordinates = Math.max(MAX_COORDINATES, 8 * 3 * model.atoms);
-  let poses: Pose[] = [];
-  let [samples, coordinates] = [0, 0];
+  // One batch may be filled while the one before is in use.
+  let [packer, other] = [new PosePacker(), new PosePacker()];
   const take = (framesDone: number, endsBlock: boolean): Batch => {
-    const batch = { poses, arrays: packPoses(poses), framesDone, endsBlock };
-    [poses, samples, coordinates] = [[], 0, 0];
-    return batch;
+    [packer, other] = [other, packer];
+    return { ...other.take(), framesDone, endsBlock };
   };
   for await (const frame of frames) {
     for await (const pose of posesOf(frame)) {
-      if (samples >= maxSamples || coordinates >= maxCoordinates) yield take(frame.ordinal, false);
-      coordinates += pose.positions.length + (poses.at(-1)?.frame === frame ? 0 : frame.positions.length);
-      samples += pose.shifts.length / 3;
-      poses.push(pose);
+      if (packer.samples >= maxSamples || packer.coordinates >= maxCoordinates) yield take(frame.ordinal, false);
+      packer.add(pose);
     }
     if ((frame.ordinal + 1) % framesPerBlock === 0) yield take(frame.ordinal + 1, true);
   }

@@ -12,7 +12,7 @@ import { checkChoice, checkKeys } from "../core/options.js";
 import { packageVersion } from "../core/package-info.js";
 import { sum } from "../core/statistics.js";
 import { HISTOGRAM_VERSIONS } from "../formats/ermod-histograms.js";
-import { readTrajectory, type TrajectoryFrame } from "../formats/trajectory.js";
+import { readFileFrames, type TrajectoryFrame } from "../formats/trajectory.js";
 import { batches, oneAhead } from "./batches.js";
 import { type Block, BlockSums } from "./block-sums.js";
 import { Checkpoint, fingerprintOf } from "./checkpoint.js";
@@ -79,7 +79,7 @@ function openPoses(run: Run, options: DistributionOptions, seed: number, warning
     return flexibleStructures({
       file,
       atoms: system.soluteSites.length,
-      frames: options.soluteFrames ?? readTrajectory(file),
+      frames: options.soluteFrames ?? { [Symbol.asyncIterator]: () => readFileFrames(file) },
       weights: run.structureWeights,
       admits: region.admits,
       onSplit: () => warnings.add("a periodic boundary splits the solute in SltConf; it was joined before insertion"),
@@ -104,7 +104,7 @@ async function* remainingBlocks({ run, backend, posesOf, checkpoint, blocks }: W
   if (blocks.length === settings.blocks) return;
   const model = pairModel(run.system, settings);
   const file = options.frames ? undefined : join(run.folder, "HISTORY");
-  const frames = sampledFrames(run, options.frames ?? readTrajectory(file ?? ""), blocks.length * framesPerBlock, file);
+  const frames = sampledFrames(run, options.frames ?? readFileFrames(file ?? ""), blocks.length * framesPerBlock, file);
   const inTurn = batches(frames, posesOf, model, framesPerBlock);
   const kernel = await openKernel(backend, model, settings.correlates, options.signal);
   try {

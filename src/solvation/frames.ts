@@ -78,8 +78,7 @@ export async function* sampledFrames(
       const cell = checkFrame(run, given.length / 3, frame.cell, number, file);
       if (!file && !Number.isFinite(sum(given)))
         throw new InputError(`frame ${number} has a coordinate that is not finite`);
-      // A simulation may use its array again for the next frame.
-      const own = file && given instanceof Float32Array ? given : new Float32Array(given);
+      const own = given instanceof Float32Array ? given : new Float32Array(given);
       const positions = run.permutation ? permuted(own, run.permutation) : own;
       yield { number, ordinal, positions, cell, weight: (run.frameWeights?.[number - 1] ?? 1) * weightOf(cell) };
     }

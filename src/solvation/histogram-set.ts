@@ -50,7 +50,7 @@ async function commonMesh(histograms: readonly HistogramFile[], settings: FreeEn
     const found = moleculesOf(other);
     // Single-precision builds of ERmod keep the sums to about this.
     const differs = (count: number, species: number) =>
-      Math.abs(count - molecules[species]) > Math.max(settings.tiny, 1e-5 * count);
+      Math.abs(count - molecules[species]) > Math.max(settings.tiny, Math.min(0.25, 1e-5 * count));
     if (found.length === molecules.length && !found.some(differs)) continue;
     const [here, there] = [found, molecules].map((counts) =>
       counts.map((count) => Number(count.toFixed(4))).join(" + "),

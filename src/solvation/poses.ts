@@ -11,6 +11,7 @@ export interface SampledFrame {
   readonly number: number;
   /** Among the frames that are used, from 0. */
   readonly ordinal: number;
+  /** Valid until the next frame, as are the poses in a solution. */
   readonly positions: Float32Array;
   /** All zero without periodic boundaries. */
   readonly cell: Cell;

@@ -15,6 +15,8 @@ import { buildMesh, DEFAULT_MESH } from "./energy-mesh.js";
 import { potentialKeys } from "./gromacs-settings.js";
 import { type NamedSpecies, speciesOfTopology } from "./gromacs-sites.js";
 
+import { joined } from "./solute-structures.js";
+
 export interface SolvationSetupOptions extends Pick<TaskOptions, "signal"> {
   /** The GROMACS topology of the solution. */
   readonly topology: string;
@@ -100,10 +102,13 @@ async function survey(file: string, species: readonly NamedSpecies[], signal?: A
 }
 
 async function placeRigid(file: string, sites: readonly Site[]): Promise<Site[]> {
-  const [{ positionsA, elements }] = await (await import("../formats/read-structures.js")).readStructures(file);
+  const [{ positionsA, elements, cell }] = await (await import("../formats/read-structures.js")).readStructures(file);
   if (elements.length !== sites.length)
     throw new InputError(`the structure has ${elements.length} atoms, but the solute has ${sites.length}`, { file });
-  const coordinate = (atom: number, axis: number) => Number(positionsA.get(atom, axis).toFixed(8));
+  const asRead = sites.flatMap((_, atom) => [0, 1, 2].map((axis) => positionsA.get(atom, axis)));
+  const [[lx], [xy, ly], [xz, yz, lz]] = cell?.vectorsA ?? [[], [], []];
+  const positions = joined(asRead, Math.min(lx, ly, lz) > 0 ? { lx, ly, lz, xy, xz, yz } : undefined) ?? asRead;
+  const coordinate = (atom: number, axis: number) => Number(positions[3 * atom + axis].toFixed(8));
   return sites.map((site, atom) => ({
     ...site,
     positionA: [coordinate(atom, 0), coordinate(atom, 1), coordinate(atom, 2)] satisfies Vector3,

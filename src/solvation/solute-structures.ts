@@ -38,18 +38,18 @@ function spread(positions: ArrayLike<number>): number {
 
 /** A molecule that a periodic boundary has split, joined; or `undefined` if it is whole. */
 export function joined(positions: ArrayLike<number>, cell?: Cell): Float64Array | undefined {
-  if (!cell) return undefined;
+  const half = cell ? Math.min(cell.lx, cell.ly, cell.lz) / 2 : Infinity;
+  let longest = 0;
+  for (let i = 3; i < positions.length; i++) longest = Math.max(longest, Math.abs(positions[i] - positions[i - 3]));
+  if (!cell || longest < half) return undefined;
   const whole = Float64Array.from(positions);
-  let isSplit = false;
+
   for (let atom = 1; 3 * atom < whole.length; atom++) {
     const step = subtract(vectorAt(whole, atom), vectorAt(whole, atom - 1));
-    const nearest = minimumImage(cell, step);
-    if (nearest.every((x, axis) => x === step[axis])) continue;
-    whole.set(addScaled(vectorAt(whole, atom - 1), nearest, 1), 3 * atom);
-    isSplit = true;
+    whole.set(addScaled(vectorAt(whole, atom - 1), minimumImage(cell, step), 1), 3 * atom);
   }
   // In a whole molecule that is long for its cell, one atom may rightly be far from the next.
-  return isSplit && spread(whole) < spread(positions) ? whole : undefined;
+  return spread(whole) < 0.999 * spread(positions) ? whole : undefined;
 }
 
 /** Up to about this much of a solute's trajectory stays in memory between its passes. */
@@ -79,7 +79,7 @@ async function* admittedStructures({ file, atoms, frames, weights, admits, onSpl
     if (weight === undefined) throw new InputError(`SltWght has no weight for frame ${count}`, { file });
     const whole = joined(positionsA, cell);
     if (whole) onSplit();
-    const positions = whole ?? positionsA.slice();
+    const positions = whole ?? Array.from(positionsA);
     if (admits(positions)) yield { positions, weight };
   }
 }

@@ -54,14 +54,20 @@ describeBackends("binning", ["js"], (backend) => {
         const [first, second] = [new Float64Array(edges.length), new Float64Array(edges.length ** 2)];
         for (const { weight, energies } of samples) {
           const bins = energies.map((u) => edges.findLastIndex((edge) => edge < u));
-          for (const j of bins) first[j] += weight / total;
-          for (const j of bins) for (const k of bins) second[j * edges.length + k] += weight / total;
+          for (const j of bins) first[j] += weight;
+          for (const j of bins) for (const k of bins) second[j * edges.length + k] += weight;
         }
-        expectNear(counts, first, 1e-12);
-        expect(second.every((value, i) => Math.abs(value - (correlation?.[i] ?? Number.NaN)) < 1e-12)).toBe(true);
+        expectNear(
+          counts,
+          first.map((sum) => sum / total),
+          1e-12,
+        );
+        expect(second.every((value, i) => Math.abs(value / total - (correlation?.[i] ?? Number.NaN)) < 1e-12)).toBe(
+          true,
+        );
       },
     );
-    await fc.assert(property, { seed: 4, numRuns: 4 });
+    await fc.assert(property, { seed: 4, numRuns: 4, endOnFailure: true });
   });
 });
 
@@ -94,5 +100,5 @@ it("solves a singular system as the pseudo-inverse does", async () => {
       1e-6,
     );
   });
-  fc.assert(property, { seed: 4, numRuns: 40 });
+  fc.assert(property, { seed: 4, numRuns: 40, endOnFailure: true });
 });

@@ -9,7 +9,7 @@ import { sum } from "../../src/core/statistics.js";
 import type { Vector3 } from "../../src/core/vector.js";
 import { coulombEnergy } from "../../src/electrostatics/index.js";
 import { readFileFrames } from "../../src/formats/trajectory.js";
-import { packPoses } from "../../src/solvation/batches.js";
+import { PosePacker } from "../../src/solvation/batches.js";
 import { CHARGE_SCALE } from "../../src/solvation/constants.js";
 import { openKernel, type PairModel } from "../../src/solvation/kernel.js";
 import type { Pose } from "../../src/solvation/poses.js";
@@ -25,6 +25,12 @@ async function firstFrame(file: string) {
     return { number: 1, ordinal: 0, positions: positionsA, cell: cell as Cell, weight: 1 };
   }
   throw new Error("no frames");
+}
+
+function packPoses(poses: Pose[]) {
+  const packer = new PosePacker();
+  for (const pose of poses) packer.add(pose);
+  return packer.take().arrays;
 }
 
 async function evaluate(backend: BackendChoice, model: PairModel, poses: Pose[]) {
