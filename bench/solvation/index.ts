@@ -1,5 +1,14 @@
 // Ethanol in 500 waters beside ERmod; and, with the argument `mesh`, the reciprocal sum alone.
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { packagePath } from "../../src/core/package-info.js";
@@ -28,10 +37,9 @@ function prepare(data: string, folder: string, frames: { soln: number; refs: num
     }
   }
   const solution = readFileSync(join(data, "solution.xtc"));
-  writeFileSync(
-    join(folder, "solution.xtc"),
-    Buffer.concat(new Array(Math.ceil(frames.soln / SOLUTION_FRAMES)).fill(solution)),
-  );
+  // Piece by piece, since a child's peak memory counts that of this process.
+  for (let done = 0; done < frames.soln; done += SOLUTION_FRAMES)
+    appendFileSync(join(folder, "solution.xtc"), solution);
   symlinkSync(join(folder, "solution.xtc"), join(folder, "soln", "HISTORY"));
   symlinkSync(join(data, "solvent.xtc"), join(folder, "refs", "HISTORY"));
   symlinkSync(join(data, "solute.xtc"), join(folder, "refs", "SltConf"));
