@@ -41,6 +41,33 @@ const DFT: Calibration = {
   elements: [],
 };
 
-const XTB: Calibration = { ...DFT, level: "xtb" };
+const XTB: Calibration = {
+  version: 1,
+  level: "xtb",
+  parameters: {
+    cationDistance: 1.0189,
+    anionDistance: 1.072,
+    cationDepth: 1.1726,
+    anionDepth: 0.8669,
+    chargeScale: 0.6252,
+    equilibratedScale: 0.4191,
+    Cl: 0.8396,
+    F: 1.2318,
+    H: 0.926,
+    N: 1.0577,
+    Na: 1.0298,
+    O: 0.9681,
+    P: 0.8479,
+    S: 0.9294,
+  },
+  error: { rows: 254, rmsPercent: 3.98, meanPercent: 0.06, medianAbsolutePercent: 2.26 },
+  errorByAdduct: {
+    "[M+H]+": { rows: 75, rmsPercent: 4.03, meanPercent: 0.41, medianAbsolutePercent: 2.18 },
+    "[M+Na]+": { rows: 80, rmsPercent: 4.26, meanPercent: -0.26, medianAbsolutePercent: 2.72 },
+    "[M-H]-": { rows: 99, rmsPercent: 3.71, meanPercent: 0.05, medianAbsolutePercent: 2.13 },
+  },
+  mzRange: [113, 813],
+  elements: ["Br", "C", "Cl", "F", "H", "N", "Na", "O", "P", "S"],
+};
 
 export const BUILT_IN_CALIBRATIONS: Readonly<Record<Level, Calibration>> = { embedded: EMBEDDED, xtb: XTB, dft: DFT };
