@@ -190,7 +190,7 @@ void Clusters::fillClusters(const Block& block, const double* x) {
 
 // Half of the shell around each cluster: later columns, and what comes later in its own.
 void Clusters::findNear(Block& block, const Box& box) const {
-  const auto& [alongX, alongY, alongZ] = axes;
+  const Axis &alongX = axes[0], &alongY = axes[1], &alongZ = axes[2];
   SlotFinder slotOf(block.slots);
   for (int k = 0; k < block.clusterCount; k++) slotOf({block.firstCluster + k, {0, 0, 0}});
   block.near.clear();

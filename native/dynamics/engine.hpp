@@ -40,8 +40,6 @@ class Engine {
   void checkForces();
   bool hasOutrunSkin();
   bool isRebuildDue();
-  void wrap();
-  void shrinkWrap();
   void dropLostAtoms();
   void rebuild();
   void reorder(const std::vector<int>& order);

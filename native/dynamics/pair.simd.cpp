@@ -80,7 +80,7 @@ class PairKernel : public dynamics::Kernel {
   void pushCharged(Work& work, const Vec3<Vector>* positions, int home, const Law& law) const {
     unsigned dispersive = 0;
     for (int lane = 0; lane < lanes; lane++)
-      dispersive |= list.tables.feelsDispersion[work.traits[home].type[lane]] << lane;
+      dispersive |= list.tables.feelsDispersion[work.traitsOf(home).type[lane]] << lane;
     pushCluster<Dispersion::byType>(work, positions, home, dispersive, law);
     pushCluster<Dispersion::none>(work, positions, home, everyLane & ~dispersive, law);
   }
@@ -97,7 +97,7 @@ class PairKernel : public dynamics::Kernel {
     for (; chosen != 0; chosen &= chosen - 1) {
       const int lane = __builtin_ctz(chosen);
       const Vec3<Vector> here = List::spread(positions[home], lane);
-      const Vector charge = traits[home].charge[lane] - Vector{};
+      const Vector charge = (isCharged ? traits[home].charge[lane] : Real(0)) - Vector{};
       const Real* row =
           list.tables.row(dispersion == Dispersion::byType ? traits[home].type[lane] : 0, Tables::force12);
       const Vector only[3] = {row[0] - Vector{}, row[1] - Vector{}, row[Tables::cutoff2] - Vector{}};
@@ -168,8 +168,8 @@ class PairKernel : public dynamics::Kernel {
       for (std::uint32_t k = work.starts[atom]; k < work.starts[atom + 1]; k++) {
         const std::uint32_t slot = work.entries[k].slot(), bits = work.entries[k].bits();
         const auto byType = [&](typename Tables::Field field) {
-          return lookUp<Vector>(list.tables.row(work.traits[home].type[lane], field), list.tables.length,
-                                work.traits[slot].type);
+          return lookUp<Vector>(list.tables.row(work.traitsOf(home).type[lane], field), list.tables.length,
+                                work.traitsOf(slot).type);
         };
         const Vec3<Vector> d = here - positions[slot];
         const Vector r2 = dot(d, d), inverse = inverseRootOf(r2), cutoff2 = byType(Tables::cutoff2);
@@ -178,7 +178,7 @@ class PairKernel : public dynamics::Kernel {
         Vector forceOverR = keepBelow(bits, r2, cutoff2, term.forceOverR);
         dispersionSum += energy;
         if (coulomb.cutoff2 > 0) {
-          const auto electric = coulomb(r2, inverse, work.traits[home].charge[lane] * work.traits[slot].charge);
+          const auto electric = coulomb(r2, inverse, work.traitsOf(home).charge[lane] * work.traitsOf(slot).charge);
           const Vector electricEnergy = keepBelow(bits, r2, coulomb.cutoff2 - Vector{}, electric.energy);
           coulombSum += electricEnergy;
           energy += electricEnergy;

@@ -33,6 +33,9 @@ class PairList {
     std::vector<Entry> entries;
     // Where the entries of each lane of its own clusters begin.
     std::vector<std::uint32_t> starts;
+
+    // Where all atoms are alike, one slot stands for all.
+    const Traits& traitsOf(std::size_t slot) const { return traits[std::min(slot, traits.size() - 1)]; }
   };
 
   PairList(const dynamics::Values& settings, dynamics::World& world)
@@ -40,6 +43,8 @@ class PairList {
         chargeScale(std::sqrt(settings.number("coulombConstant"))),
         specials(settings.indices("specials", 1, world.atoms.count)),
         specialStarts(settings.indices("specialStarts", 1, static_cast<int>(specials.size()) + 1)) {
+    if (settings.number("coulombCutoff") != 0 && !(chargeScale > 0))
+      throw std::invalid_argument("charges need a Coulomb constant");
     if (specials.empty()) return;
     settings.exactly("specialStarts", world.atoms.count + 1);
     if (!world.hasTopology) throw std::invalid_argument("special pairs need bonds");
@@ -121,6 +126,18 @@ class PairList {
     Real offsets[3][lanes];
   };
 
+  bool areAtomsAlike() const { return tables.length == 1 && chargeScale == 0; }
+
+  // Resizes without keeping the contents, and without the doubling that would waste half the memory.
+  template <class T>
+  static void fit(std::vector<T>& values, std::size_t size) {
+    if (size > values.capacity()) {
+      values = std::vector<T>();
+      values.reserve(size + size / 12);
+    }
+    values.resize(size);
+  }
+
   void prefetch(int cluster, const double* f) const {
     for (int k = clusters.copyStarts[cluster]; k < clusters.copyStarts[cluster + 1]; k++) {
       const Vec3<Vector>& force = work[clusters.copies[k][0]].forces[clusters.copies[k][1]];
@@ -142,15 +159,16 @@ class PairList {
   void listBlock(dynamics::World& world, int index) {
     const dynamics::Block& block = clusters.blocks[index];
     Work& own = work[index];
-    own.forces.resize(block.slots.size());
-    own.traits.resize(block.slots.size());
+    fit(own.forces, block.slots.size());
+    fit(own.traits, areAtomsAlike() ? 1 : block.slots.size());
     std::vector<std::uint32_t> filled(block.slots.size());
     for (std::size_t slot = 0; slot < block.slots.size(); slot++) {
-      own.traits[slot] = traits[block.slots[slot].cluster];
+      if (slot < own.traits.size()) own.traits[slot] = traits[block.slots[slot].cluster];
       filled[slot] = (1U << clusters.sizes[block.slots[slot].cluster]) - 1;
     }
     const Vec3<Vector>* positions = place(world.box, index);
     own.starts.assign(1, 0);
+    static thread_local std::vector<Entry> found;
     std::size_t used = 0;
     for (int home = 0; home < block.clusterCount; home++) {
       const int *near = &block.near[block.nearStarts[home]],
@@ -158,10 +176,10 @@ class PairList {
       const std::size_t needed = used + static_cast<std::size_t>(nearCount + 1) * lanes;
       if (needed > INT32_MAX || block.slots.size() > UINT32_MAX >> lanes)
         throw std::length_error("the neighbour list is too long; the cutoff may be too large");
-      if (needed > own.entries.size()) own.entries.resize(needed + needed / 4);
+      if (needed > found.size()) found.resize(2 * needed);
       for (int lane = 0; lane < lanes; lane++) {
         if (lane < clusters.sizes[block.firstCluster + home]) {
-          Entry* first = &own.entries[used];
+          Entry* first = &found[used];
           Entry* end = listAtom(own, positions, home, lane, near, nearCount, filled.data(), first);
           if (!specials.empty() || !world.exclusions.empty()) exclude(world, block, positions, home, lane, first, end);
           // The kernel takes entries in twos.
@@ -171,12 +189,14 @@ class PairList {
         own.starts.push_back(used);
       }
     }
+    fit(own.entries, used);
+    std::copy_n(found.begin(), used, own.entries.begin());
   }
 
   MOBILIS_INLINE Entry* listAtom(const Work& own, const Vec3<Vector>* positions, int home, int lane, const int* near,
                                  int nearCount, const std::uint32_t* filled, Entry* next) const {
     const Vec3<Vector> here = spread(positions[home], lane);
-    const Real* ranges = tables.row(own.traits[home].type[lane], TypeTables<Real>::listRange2);
+    const Real* ranges = tables.row(own.traitsOf(home).type[lane], TypeTables<Real>::listRange2);
     const bool hasOneRange = tables.hasOneRange;
     const Vector oneRange = ranges[0] - Vector{};
     // Within its own cluster an atom pairs only with later lanes.
