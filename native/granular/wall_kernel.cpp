@@ -103,7 +103,8 @@ class WallKernel : public dynamics::Kernel {
     auto &ids = values["id"], &faces = values["face"], &records = values["records"];
     for (const Chunk& chunk : chunks) {
       for (const int key : chunk.contacts.keys) {
-        ids.push_back(id[key / maxFaces]);
+        const int row = key / maxFaces;
+        ids.push_back(id[row]);
         faces.push_back(key % maxFaces);
       }
       records.insert(records.end(), chunk.contacts.records.begin(), chunk.contacts.records.end());

@@ -17,7 +17,7 @@ const headOn = (speed: number, a = 0.5, b = 0.5): Ball[] => [
   { x: [b, 0, 0], radius: b },
 ];
 
-/** Landau and Lifshitz, Theory of Elasticity, §9. */
+/** Hertz: 2.943 times the deepest overlap, over the speed. */
 function hertzTime(speed: number, a: number, b: number): number {
   const [mass, radius] = [1 / (1 / massOf(a) + 1 / massOf(b)), 1 / (1 / a + 1 / b)];
   return (2.943275 * ((15 * mass * speed ** 2) / (16 * MODULUS * Math.sqrt(radius))) ** 0.4) / speed;

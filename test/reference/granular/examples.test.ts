@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { columnOf, readThermo, runText } from "../../support/dynamics.js";
+import { beyond, columnOf, readThermo, runText } from "../../support/dynamics.js";
 import { scratchFolder } from "../../support/files.js";
 import { describeReference, PYTHON } from "../../support/reference.js";
 
@@ -10,13 +10,19 @@ const lammps = (input: string) =>
   readThermo(execFileSync("lmp", ["-log", "none"], { input, cwd: scratchFolder(), encoding: "utf8" }));
 
 describeReference("LAMMPS's pouring examples", { programs: ["lmp"] }, () => {
-  it("in.pour runs unchanged, and ends flowing down the chute", async () => {
-    const { thermo } = await runText(example("pour/in.pour"));
-    const [atoms, energy] = ["Atoms", "KinEng"].map((name) => columnOf(thermo, name));
+  it("in.pour runs unchanged, and its bed then flows on as in LAMMPS", async () => {
+    const script = example("pour/in.pour");
+    const { thermo, path } = await runText(`${script}\nwrite_data bed.data nocoeff`);
     // LAMMPS announces 402 every 3162 steps.
-    expect([1, 3, 4, 22, 23].map((row) => atoms[row])).toEqual([402, 402, 804, 2814, 3000]);
-    // LAMMPS ends at 19313; the seed moves that by a few per cent.
-    expect((energy.at(-1) ?? 0) / 19313).toBeCloseTo(1, 1);
+    expect([1, 3, 4, 22, 23].map((row) => columnOf(thermo, "Atoms")[row])).toEqual([402, 402, 804, 2814, 3000]);
+    // How fast the bed flows depends on how it happened to pack, so both programs go on from the same one.
+    const onwards = script
+      .replace(/^create_box.*/m, `read_data ${path("bed.data")}`)
+      .replace(/^(region|fix\s+ins|unfix|run).*/gm, "")
+      .concat("\nrun 1000\n");
+    const [ours, theirs] = [(await runText(onwards)).thermo, lammps(onwards)];
+    expect(theirs.rows[1][2]).toBeGreaterThan(10_000);
+    expect(beyond(1e-7, ours, theirs)).toEqual({});
   });
 
   it("in.pour.2d runs unchanged, and falls as in LAMMPS", async () => {
