@@ -112,7 +112,6 @@ struct World {
   double* atomVirial(Source source) { return zeroed(tally.atomVirial[source], 6); }
   // Shares a term's energy and virial equally among its atoms. The first call of a step must be alone.
   void share(Source source, const int* rows, int count, double energy, const Virial& virial);
-  double rampFraction() const { return lastStep > firstStep ? (step - firstStep) / (lastStep - firstStep) : 0; }
 
   // Calls work(task) for each task below `count`. A thread keeps to its own stretch of tasks, for the sake of its
   // cache, and then helps the others. Results must not depend on which thread takes which.

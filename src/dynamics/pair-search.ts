@@ -3,7 +3,7 @@ import { vectorAt } from "../core/vector.js";
 import type { World } from "./world.js";
 
 /** A cutoff may span this many periodic images along an edge. */
-export const MAX_IMAGES = 20;
+const MAX_IMAGES = 20;
 
 export function checkReach({ box, dimension }: World, range: number): void {
   if (box.widths.some((width, axis) => axis < dimension && box.periodic[axis] && range > MAX_IMAGES * width))

@@ -69,10 +69,6 @@ export class World {
     return this.timeAt(this.step);
   }
 
-  get rampFraction(): number {
-    return this.lastStep > this.firstStep ? (this.step - this.firstStep) / (this.lastStep - this.firstStep) : 0;
-  }
-
   /** The area in two dimensions. */
   get volume(): number {
     const [lx, ly, lz] = this.box.lengths;

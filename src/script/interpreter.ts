@@ -67,7 +67,8 @@ function parse(text: string, file: string): Statement[] {
 export class Interpreter {
   /** Commands begun so far. */
   count = 0;
-  isLenient = false;
+  /** The check has skipped a command, so it refuses only what is not supported: other faults may be its own. */
+  private isLenient = false;
   /** Set by `next` when a variable has run out, so that the loop's `jump` is not taken. */
   skipsNextJump = false;
   isEchoing = false;

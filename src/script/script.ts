@@ -156,12 +156,6 @@ export class Script {
     return this.thermo.read(word);
   }
 
-  /** A column that `dump custom` could write. */
-  atomColumn(word: string): (simulation: Simulation) => Float64Array {
-    const { read } = this.references.attribute(word);
-    return (simulation) => Float64Array.from(read(simulation));
-  }
-
   path(name: string): string {
     return this.options.directory === undefined ? name : resolve(this.options.directory, name);
   }
@@ -207,11 +201,6 @@ export class Script {
 
   warn(text: string): void {
     if (!this.isChecking) this.options.onWarning?.(text);
-  }
-
-  /** From here on the check refuses only what is not supported, as other faults may come of its own guesses. */
-  cannotCheckFurther(): void {
-    this.interpreter.isLenient = this.isChecking;
   }
 
   needResults(): void {
