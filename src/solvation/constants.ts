@@ -1,6 +1,7 @@
-// ERmod's own digits, kept so that its results can be matched to the last printed place.
-export const KJ_PER_KCAL = 4.184;
-/** The square root of the Coulomb constant. Charges are multiplied by it. */
-export const CHARGE_SCALE = 18.22261721;
+import { ERMOD, JOULES_PER_KCAL } from "../core/constants.js";
 
-export const thermalEnergy = (temperatureK: number) => (temperatureK * 8.31451e-3) / KJ_PER_KCAL;
+export const KJ_PER_KCAL = JOULES_PER_KCAL / 1000;
+/** Charges are multiplied by this, so that no Coulomb constant appears. */
+export const CHARGE_SCALE = ERMOD.chargeScale;
+
+export const thermalEnergy = (temperatureK: number) => (temperatureK * ERMOD.gasConstantKjPerMolK) / KJ_PER_KCAL;

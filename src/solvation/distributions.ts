@@ -31,7 +31,7 @@ export interface DistributionOptions extends ComputeOptions {
   readonly soluteFrames?: AsyncIterable<TrajectoryFrame>;
   /** The version of ERmod whose histogram files to write; `"1"` by default. */
   readonly fileVersion?: "1" | "0.3";
-  /** Gives every insertion its own structure and orientation, as ERmod does, at about half the speed. */
+  /** Gives every insertion its own structure and orientation, as ERmod does, at under half the speed. */
   readonly independentInsertions?: boolean;
   /** Starts again, even if blocks of the same run are finished. */
   readonly restart?: boolean;
