@@ -52,6 +52,11 @@ it("says when it has to choose a stereoisomer", async () => {
   expect(warnings.join()).toMatch(/E is assumed.*one diastereomer is chosen/);
 });
 
+it("warns where the calibration is thin", async () => {
+  const { warnings } = await predictCcs({ smiles: "NCC(F)(F)F" }, { ...quick, semPercent: 5 });
+  expect(warnings).toEqual([expect.stringMatching(/only m\/z 103 to 913/), expect.stringMatching(/fluorine/)]);
+});
+
 it("falls back to embedded without xtb, but not when xtb is asked for", async () => {
   vi.stubEnv("MOBILIS_XTB", "/nonexistent");
   expect((await predictCcs({ smiles: "CN" }, { semPercent: 5 })).level).toBe("embedded");

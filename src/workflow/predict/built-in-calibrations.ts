@@ -70,4 +70,12 @@ const XTB: Calibration = {
   elements: ["Br", "C", "Cl", "F", "H", "N", "Na", "O", "P", "S"],
 };
 
-export const BUILT_IN_CALIBRATIONS: Readonly<Record<Level, Calibration>> = { embedded: EMBEDDED, xtb: XTB, dft: DFT };
+const caveats = {
+  F: "the fluorine parameter rests on perfluoroalkyl acids; other fluorinated ions may come out too high",
+};
+
+export const BUILT_IN_CALIBRATIONS: Readonly<Record<Level, Calibration>> = {
+  embedded: { ...EMBEDDED, caveats },
+  xtb: { ...XTB, caveats },
+  dft: DFT,
+};

@@ -45,6 +45,8 @@ export interface Calibration {
   /** What the measurements covered. A prediction outside it gets a warning. */
   readonly mzRange: readonly [number, number];
   readonly elements: readonly string[];
+  /** By element, a warning for the ions that have it. */
+  readonly caveats?: Readonly<Record<string, string>>;
 }
 
 export const TEMPERATURE_K = 298;

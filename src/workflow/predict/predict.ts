@@ -116,6 +116,7 @@ export async function predictWith(
   const { ccsA2, standardErrorA2, table } = scored;
   const own = calibration.errorByAdduct[ensemble.adduct];
   const { rmsPercent } = own?.rows >= LEAST_ROWS ? own : calibration.error;
+  const caveats = (table.rows[0].atoms as string[]).flatMap((symbol) => calibration.caveats?.[symbol] ?? []);
   const identity = { substrate_name: `${name} ${ensemble.adduct}`, structure_type: "MOL" };
   return {
     name,
@@ -133,7 +134,9 @@ export async function predictWith(
     temperatureK: TEMPERATURE_K,
     seed,
     backend: scored.backend,
-    warnings: [...new Set([...ensemble.warnings, ...coverageWarnings(calibration, ensemble), ...scored.warnings])],
+    warnings: [
+      ...new Set([...ensemble.warnings, ...coverageWarnings(calibration, ensemble), ...caveats, ...scored.warnings]),
+    ],
     ensemble: table.rows.map((row) => ({
       smiles: String(row.smiles),
       relativeEnergyKcalPerMol: Number(row.relative_energy),
