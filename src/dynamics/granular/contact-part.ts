@@ -69,6 +69,12 @@ export abstract class ContactPart implements Part {
     for (const name of new Set(models.flatMap(({ usersOwn }) => usersOwn))) {
       simulation.warn(`the submodel "${name}" is written in TypeScript, so this run is on the js back end`);
     }
+    if (models.some(({ parts }) => parts.some(({ submodel }) => submodel.name === "tsuji"))) {
+      simulation.warn(
+        "damping tsuji follows LAMMPS and damps too little for its restitution (0.5 gives 0.62); " +
+          "damping coeff_restitution gives the one asked for",
+      );
+    }
     this.checkTimestep(simulation);
   }
 }
