@@ -1,5 +1,5 @@
 // Large ions on one thread: proteins beside MassCCS, and time and memory against size.
-// `npm run bench -- ccs-large [proteins|scaling] [plot.svg]`
+// `npm run bench -- ccs-large [proteins|scaling|all] [plot.svg]`
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packagePath } from "../../src/core/package-info.js";

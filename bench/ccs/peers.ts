@@ -64,7 +64,7 @@ export function hpccsSeconds(program: string, ion: Structure): Promise<number> {
   });
 }
 
-/** MassCCS with its default cut-offs. Its error is that of the cycles, so it needs many short ones. */
+/** MassCCS with both cut-offs at 12 Å, several times faster than its default. Its error is that of the cycles, so it needs many short ones. */
 export function massccsSeconds(program: string, ion: Structure, gas: string, probes: number): Promise<number> {
   const cycles = 40;
   return inScratchFolder((cwd) => {
@@ -86,7 +86,7 @@ export function massccsSeconds(program: string, ion: Structure, gas: string, pro
       "LJ-cutoff": 12,
       "Long-range forces": "yes",
       "Long-range cutoff": "yes",
-      "Coul-cutoff": 25,
+      "Coul-cutoff": 12,
       polarizability: "yes",
       nthreads: 1,
     };

@@ -161,8 +161,9 @@ export async function runCycles(
     // error bar. So the size comes from the scatter of short blocks at the start of each cycle, which are many more.
     const block = 2 ** Math.round(Math.log2(Math.min(Math.max(0.1 / target ** 2 / minCycles / PILOT_BLOCKS, 8), 2048)));
     const pilot = await grow(minCycles, PILOT_BLOCKS * block, PILOT_BLOCKS, 0.35 / target ** 2);
-    // The reserve covers the pilot's own noise, and bad luck too when there is no room to add cycles.
-    const reserve = Math.max(1.3, (3 * minCycles) / maxCycles);
+    // Runs whose scatter comes out high go on and the others stop, which makes the stated error too small on average.
+    // The reserve keeps that to about a tenth, by letting most runs end at the minimum.
+    const reserve = Math.max(1.8, (3 * minCycles) / maxCycles);
     const size = roundSize(
       block * (reserve * (relativeError(sampler, pilot) / target) ** 2) ** (1 / VARIANCE_EXPONENT),
     );
