@@ -133,13 +133,13 @@ export function plotSvg({ title, x, y, series, width = 560, height = 380 }: Plot
   const colorOf = (index: number) => series[index].color ?? PALETTE[index % PALETTE.length];
   const middle = (left + right) / 2;
   const area = `${left} ${top} ${right - left} ${bottom - top}`;
-  return html`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="DejaVu Sans, sans-serif" font-size="${FONT_SIZE}" fill="#1c2430" role="img">
+  return html`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="DejaVu Sans, sans-serif" font-size="${FONT_SIZE}" fill="#1c2430" role="img" aria-label="${title ?? `${y.label} against ${x.label}`}">
 <rect width="${width}" height="${height}" fill="#fff"/>
 ${title && html`<text x="${middle}" y="20" text-anchor="middle" font-size="14">${title}</text>`}
 ${legend.map(({ name, index, x: at, row }) => html`<rect x="${at}" y="${legendTop + LINE_HEIGHT * row + 4}" width="12" height="8" fill="${colorOf(index)}"/><text x="${at + 16}" y="${legendTop + LINE_HEIGHT * row + 12}">${name}</text>`)}
 ${xScale.ticks.map(({ value, text }) => html`<path d="M${frame.x(value)} ${top}V${bottom}" stroke="#e6e9ed"/><text x="${frame.x(value)}" y="${bottom + 17}" text-anchor="middle">${text}</text>`)}
 ${yScale.ticks.map(({ value, text }) => html`<path d="M${left} ${frame.y(value)}H${right}" stroke="#e6e9ed"/><text x="${left - 6}" y="${round(frame.y(value) + 4)}" text-anchor="end">${text}</text>`)}
-<svg x="${left}" y="${top}" width="${right - left}" height="${bottom - top}" viewBox="${area}">${series.map((each, index) => drawSeries(each, colorOf(index), frame))}</svg>
+<svg x="${left}" y="${top}" width="${right - left}" height="${bottom - top}" viewBox="${area}" aria-hidden="true">${series.map((each, index) => drawSeries(each, colorOf(index), frame))}</svg>
 <path d="M${left} ${top}H${right}V${bottom}H${left}Z" fill="none" stroke="#5b6675"/>
 <text x="${middle}" y="${height - 9}" text-anchor="middle">${x.label}</text>
 <text transform="translate(15 ${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">${y.label}</text>
