@@ -55,11 +55,11 @@ describe("two-temperature theory", () => {
 it.runIf(hasNative).each(["He", "N2"] as const)(
   "gives each temperature of a sweep in %s as a run of its own does",
   async (gas) => {
-    const { sweep = [] } = await crossSection(salicylate, { gas, temperatureK: [200, 700], semPercent: 0.7 });
+    const { sweep = [] } = await crossSection(salicylate, { gas, temperatureK: [200, 700], semPercent: 0.15 });
     expect(sweep.map(({ temperatureK }) => temperatureK)).toEqual([200, 700]);
-    for (const { temperatureK, ccsA2, standardErrorA2 } of sweep) {
-      const alone = await crossSection(salicylate, { gas, temperatureK, semPercent: 0.7, seed: 5 });
-      expect(Math.abs(ccsA2 - alone.ccsA2)).toBeLessThan(3 * Math.hypot(standardErrorA2, alone.standardErrorA2));
+    for (const { temperatureK, ccsA2 } of sweep) {
+      const alone = await crossSection(salicylate, { gas, temperatureK, semPercent: 0.15, seed: 5 });
+      expect(relativeDifference(ccsA2, alone.ccsA2)).toBeLessThan(0.007);
     }
   },
 );
