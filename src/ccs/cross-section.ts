@@ -63,7 +63,7 @@ async function byTrajectories(ion: Structure, settings: Settings, options: Cross
   const gases = mixture.map(({ gas }) => gas);
   const model = chooseModel(ion, gases, settings.model);
   const charges = resolveCharges(ion, settings.charge, settings.chargeMethod);
-  if (charges.netCharge === 0 && conditions.some((condition) => condition.fieldTd || condition.effectiveTemperatureK)) {
+  if (charges.netCharge === 0 && settings.hasField) {
     throw new InputError("a field does not move a neutral molecule", ion.source);
   }
   const backend = await chooseBackend(options);

@@ -4,7 +4,7 @@ import type { TaskWatch } from "../backend/native-task.js";
 import type { TaskOptions } from "../core/options.js";
 import { randomStream } from "../core/random.js";
 import { SOBOL_DIMENSIONS } from "../core/sobol.js";
-import { mean, standardError } from "../core/statistics.js";
+import { addInto, mean, standardError } from "../core/statistics.js";
 import type { Batch } from "./kernel.js";
 
 export interface CyclePlan {
@@ -69,7 +69,7 @@ function roundSize(size: number): number {
 function accumulate(total: Float64Array | undefined, tally: Float64Array, factor = 1): Float64Array {
   if (!total && factor === 1) return tally.slice();
   const result = total ?? new Float64Array(tally.length);
-  for (let i = 0; i < tally.length; i++) result[i] += factor * tally[i];
+  addInto(result, tally, factor);
   return result;
 }
 

@@ -59,6 +59,7 @@ export interface Settings {
   readonly model?: ModelName | CustomModel;
   /** Grouped by gas temperature. */
   readonly conditions: readonly Condition[];
+  readonly hasField: boolean;
   readonly corrected: boolean;
   readonly charge?: number;
   readonly chargeMethod?: ChargeMethod;
@@ -127,7 +128,7 @@ function resolveModel({ model }: CrossSectionOptions): Settings["model"] {
   return checkChoice(model, "the model", MODEL_NAMES);
 }
 
-function checkHardSpheres({ method, model, mixture }: Settings, hasField: boolean): void {
+function checkHardSpheres({ method, model, mixture, hasField }: Settings): void {
   const isCustom = typeof model === "object" && model.hardSphereRadiiA;
   if (hasField) throw new InputError(`a field needs the trajectory method, not ${method}`);
   if (typeof model === "object" && !isCustom)
@@ -166,6 +167,7 @@ export function resolveSettings(options: CrossSectionOptions, structure?: Struct
     mixture,
     model,
     conditions,
+    hasField,
     corrected,
     charge:
       options.charge === undefined ? undefined : checkNumber(options.charge, "the charge", { min: -1e5, max: 1e5 }),
@@ -173,7 +175,7 @@ export function resolveSettings(options: CrossSectionOptions, structure?: Struct
     plan: resolvePlan(options, file, warnings),
     warnings,
   };
-  if (method !== "tm") checkHardSpheres(settings, hasField);
+  if (method !== "tm") checkHardSpheres(settings);
   else if (typeof model === "string") publishedInteractions(model, gases);
   if (gases.length > 1 && hasField) throw new InputError("Blanc's law for mixtures holds only at zero field");
   if (gases.length > 1 && typeof model === "object")

@@ -4,6 +4,11 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** total += factor·values */
+export function addInto(total: Float64Array, values: Float64Array, factor: number): void {
+  for (let i = 0; i < total.length; i++) total[i] += factor * values[i];
+}
+
 export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }

@@ -2,7 +2,7 @@
 import { breather } from "../backend/breathe.js";
 import { ComputeError, InputError } from "../core/errors.js";
 import type { TaskOptions } from "../core/options.js";
-import { mean, standardDeviation, sum } from "../core/statistics.js";
+import { addInto, mean, standardDeviation, sum } from "../core/statistics.js";
 import { type CoarseMesh, coarseMesh } from "./coarse-mesh.js";
 import { thermalEnergy } from "./constants.js";
 import type { FreeEnergySettings } from "./fevars.js";
@@ -46,7 +46,7 @@ export function weightedMean<Block extends WeightedCounts>(
 function meanCounts(blocks: readonly WeightedCounts[]): Float64Array {
   const total = totalWeight(blocks);
   const counts = new Float64Array(blocks[0].counts.length);
-  for (const block of blocks) addScaled(counts, block.counts, block.weight / total);
+  for (const block of blocks) addInto(counts, block.counts, block.weight / total);
   return counts;
 }
 
@@ -95,10 +95,6 @@ function estimate(
   return { energies, freeEnergies, solution, reference: response.counts, runningIntegral };
 }
 
-function addScaled(total: Float64Array, values: Float64Array, factor: number): void {
-  for (let i = 0; i < total.length; i++) total[i] += factor * values[i];
-}
-
 function scaled(values: Float64Array, factor: number): Float64Array {
   for (let i = 0; i < values.length; i++) values[i] *= factor;
   return values;
@@ -134,7 +130,7 @@ function jackknife(
     const rest = parts.toSpliced(omitted, 1).flat();
     const [counts, scale] = [meanCounts(rest), totalWeight(parts.flat()) / totalWeight(rest)];
     const matrix = new Float64Array(shares[0].length);
-    for (const share of shares.toSpliced(omitted, 1)) addScaled(matrix, share, scale);
+    for (const share of shares.toSpliced(omitted, 1)) addInto(matrix, share, scale);
     const response = linearResponse(rebinCounts(counts, mesh.map), matrix, mesh, settings);
     const totals = solution.map((block) =>
       sum(estimate(block, leastPositive(counts), mesh, response, settings).freeEnergies),
