@@ -10,6 +10,7 @@ import { pairStyles } from "./commands/pair-styles.js";
 import { regionCommands } from "./commands/regions.js";
 import { systemCommands } from "./commands/system.js";
 import type { Tables } from "./extension.js";
+import { forceFields } from "./force-fields/extension.js";
 import { granular } from "./granular/extension.js";
 
 /** Everything that scripts can use. */
@@ -26,9 +27,10 @@ export const TABLES: Tables = {
     ...fileCommands,
     ...controlCommands,
     ...granular.commands,
+    ...forceFields.commands,
   },
-  pairStyles: { ...pairStyles, ...granular.pairStyles },
-  fixStyles: { ...fixStyles, ...granular.fixStyles },
-  computeStyles: { ...computeStyles, ...granular.computeStyles },
-  dumpStyles: { ...dumpStyles, ...granular.dumpStyles },
+  pairStyles: { ...pairStyles, ...granular.pairStyles, ...forceFields.pairStyles },
+  fixStyles: { ...fixStyles, ...granular.fixStyles, ...forceFields.fixStyles },
+  computeStyles: { ...computeStyles, ...granular.computeStyles, ...forceFields.computeStyles },
+  dumpStyles: { ...dumpStyles, ...granular.dumpStyles, ...forceFields.dumpStyles },
 };
