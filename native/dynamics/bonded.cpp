@@ -43,10 +43,30 @@ struct Angle {
   }
 };
 
-// Blondel and Karplus, J. Comput. Chem. 17, 1132 (1996). Trans is π.
-struct Torsion {
-  static constexpr int arity = 4;
+// cos θ, whose gradient is smooth at a straight angle too.
+struct AngleCosine {
+  static constexpr int arity = 3;
   static double measure(const Point* links, Point* gradient) {
+    const double toFirst = 1 / norm(links[0]), toLast = 1 / norm(links[1]);
+    const Point a = links[0] * -toFirst, b = links[1] * toLast;
+    const double cosine = dot(a, b);
+    gradient[0] = (b - a * cosine) * toFirst;
+    gradient[2] = (a - b * cosine) * toLast;
+    gradient[1] = -(gradient[0] + gradient[2]);
+    return cosine;
+  }
+};
+
+// A cosine and a sine, times one positive factor.
+struct Direction {
+  double cosine, sine;
+};
+
+// The dihedral angle as a direction, with the gradient of the angle. Blondel and Karplus, J. Comput. Chem. 17, 1132
+// (1996). Trans is π.
+struct TorsionDirection {
+  static constexpr int arity = 4;
+  static Direction measure(const Point* links, Point* gradient) {
     const Point m = cross(links[0], links[1]), n = cross(links[1], links[2]);
     const double axis2 = dot(links[1], links[1]), axis = std::sqrt(axis2), m2 = dot(m, m), n2 = dot(n, n);
     const bool isDefined = m2 > 0 && n2 > 0;
@@ -56,8 +76,28 @@ struct Torsion {
         gradient[3] * (dot(links[2], links[1]) / axis2) - gradient[0] * (dot(links[0], links[1]) / axis2);
     gradient[1] = shared - gradient[0];
     gradient[2] = -shared - gradient[3];
-    return std::atan2(axis * dot(links[0], n), dot(m, n));
+    return {dot(m, n), axis * dot(links[0], n)};
   }
+};
+
+struct Torsion {
+  static constexpr int arity = 4;
+  static double measure(const Point* links, Point* gradient) {
+    const auto [cosine, sine] = TorsionDirection::measure(links, gradient);
+    return std::atan2(sine, cosine);
+  }
+};
+
+// For a law of more than one coordinate, which writes the gradient of its energy and gives a slope of 1.
+struct Chain {
+  const Point* links;
+  Point* gradient;
+};
+
+template <int atomCount>
+struct Whole {
+  static constexpr int arity = atomCount;
+  static Chain measure(const Point* links, Point* gradient) { return {links, gradient}; }
 };
 
 struct PlainLaw {
@@ -139,6 +179,125 @@ struct HarmonicTorsion : Harmonic {
   }
 };
 
+// K, r₀
+struct GromosBond : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 2;
+  Term operator()(double r, const double* c) const {
+    const double excess = r * r - c[1] * c[1];
+    return {c[0] * excess * excess, 4 * c[0] * r * excess};
+  }
+};
+
+// D, α, r₀
+struct MorseBond : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 3;
+  Term operator()(double r, const double* c) const {
+    const double decay = std::exp(c[1] * (c[2] - r));
+    return {c[0] * (1 - decay) * (1 - decay), 2 * c[0] * c[1] * decay * (1 - decay)};
+  }
+};
+
+// K, θ₀
+struct GromosAngle : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 2;
+  Term operator()(double cosine, const double* c) const {
+    const double excess = cosine - std::cos(c[1]);
+    return {c[0] * excess * excess, 2 * c[0] * excess};
+  }
+};
+
+// K
+struct CosineAngle : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 1;
+  Term operator()(double cosine, const double* c) const { return {c[0] * (1 + cosine), c[0]}; }
+};
+
+// K, θ₀, K_u, r_u
+struct UreyBradley : Harmonic {
+  using Harmonic::Harmonic;
+  static constexpr int width = 4;
+  Term operator()(const Chain& chain, const double* c) const {
+    const Term bend = Harmonic::operator()(Angle::measure(chain.links, chain.gradient), c);
+    const Point span = chain.links[0] + chain.links[1];
+    Point along[2];
+    const Term stretch = Harmonic::operator()(Distance::measure(&span, along), c + 2);
+    chain.gradient[0] = chain.gradient[0] * bend.slope + along[0] * stretch.slope;
+    chain.gradient[1] = chain.gradient[1] * bend.slope;
+    chain.gradient[2] = chain.gradient[2] * bend.slope + along[1] * stretch.slope;
+    return {bend.energy + stretch.energy, 1};
+  }
+};
+
+// a₀ + Σ (aₙ cos nφ + bₙ sin nφ), by turning a unit vector rather than by calling trigonometric functions.
+Term sumSeries(const Direction& direction, const double* c, int width) {
+  const double length = std::sqrt(direction.cosine * direction.cosine + direction.sine * direction.sine);
+  const Direction step = length > 0 ? Direction{direction.cosine / length, direction.sine / length} : Direction{1, 0};
+  Direction turn = step;
+  Term term{c[0]};
+  for (int n = 1; 2 * n < width; n++) {
+    term.energy += c[2 * n - 1] * turn.cosine + c[2 * n] * turn.sine;
+    term.slope += n * (c[2 * n] * turn.cosine - c[2 * n - 1] * turn.sine);
+    turn = {turn.cosine * step.cosine - turn.sine * step.sine, turn.sine * step.cosine + turn.cosine * step.sine};
+  }
+  return term;
+}
+
+// a₀, a₁, b₁, a₂, …
+struct TorsionSeries {
+  int width;
+  explicit TorsionSeries(const Values& settings) : width(settings.integer("width", 1, 1000)) {}
+  Term operator()(const Direction& direction, const double* c) const { return sumSeries(direction, c, width); }
+};
+
+// C₁ to C₄
+struct FourierTorsion : PlainLaw {
+  using PlainLaw::PlainLaw;
+  static constexpr int width = 4;
+  Term operator()(const Direction& direction, const double* c) const {
+    const double series[] = {(c[0] + c[1] + c[2] + c[3]) / 2, c[0] / 2, 0, -c[1] / 2, 0, c[2] / 2, 0, -c[3] / 2, 0};
+    return sumSeries(direction, series, std::size(series));
+  }
+};
+
+// The points of a map along an angle, and the number of its first patch. See src/dynamics/forces/cmap-grid.ts.
+struct CorrectionMap {
+  static constexpr int width = 2, patchTerms = 16;
+  std::vector<double> patches;
+
+  explicit CorrectionMap(const Values& settings) : patches(settings.rows("patches", patchTerms)) {
+    const auto maps = settings.indices("coefficients", width, INT32_MAX);
+    for (std::size_t k = 0; k < maps.size(); k += width) {
+      const std::size_t size = maps[k];
+      if (size == 0 || size * size + maps[k + 1] > patches.size() / patchTerms)
+        throw std::invalid_argument("a map is out of range");
+    }
+  }
+
+  Term operator()(const Chain& chain, const double* c) const {
+    const double size = c[0], perRadian = size / (2 * M_PI);
+    Point ofPhi[5], ofPsi[5];
+    const double phi = (Torsion::measure(chain.links, ofPhi) + M_PI) * perRadian;
+    const double psi = (Torsion::measure(chain.links + 1, ofPsi + 1) + M_PI) * perRadian;
+    // The comparison also catches NaN.
+    const auto cellOf = [size](double along) { return along < size ? std::max(0.0, std::floor(along)) : size - 1; };
+    const double i = cellOf(phi), j = cellOf(psi), t = phi - i, u = psi - j;
+    const double* patch = &patches[patchTerms * static_cast<std::size_t>(c[1] + i * size + j)];
+    double energy = 0, byT = 0, byU = 0;
+    for (int m = 3; m >= 0; m--) {
+      const double* p = patch + 4 * m;
+      byU = byU * u + energy;
+      energy = energy * u + p[0] + t * (p[1] + t * (p[2] + t * p[3]));
+      byT = byT * u + p[1] + t * (2 * p[2] + 3 * t * p[3]);
+    }
+    for (int k = 0; k < 5; k++) chain.gradient[k] = (ofPhi[k] * byT + ofPsi[k] * byU) * perRadian;
+    return {energy, 1};
+  }
+};
+
 // c12, c6, C·q·q
 struct ListedPair : PlainLaw {
   using PlainLaw::PlainLaw;
@@ -191,9 +350,9 @@ class Listed : public Kernel {
   Listed(const Values& settings, const Values&, World& world)
       : law(settings),
         source(static_cast<Source>(settings.integer("source", 0, sourceCount - 1))),
-        coefficients(settings.rows("coefficients", Law::width)),
+        coefficients(settings.rows("coefficients", law.width)),
         rows(settings.indices("rows", arity, world.atoms.count)),
-        types(settings.indices("types", 1, static_cast<int>(coefficients.size() / Law::width))),
+        types(settings.indices("types", 1, static_cast<int>(coefficients.size() / law.width))),
         atomCount(world.atoms.count),
         starts(atomCount + 2),
         shares(rows.size()),
@@ -207,6 +366,7 @@ class Listed : public Kernel {
 
   void force(World& world) override {
     const int count = static_cast<int>(types.size());
+    energy = 0;
     if (count == 0) return;
     if (world.atoms.count != atomCount) throw std::invalid_argument("atoms with bonds were lost");
     std::vector<Sums> sums(World::chunkCount(count));
@@ -219,6 +379,7 @@ class Listed : public Kernel {
       world.forEachChunk(count, evaluate);
     }
     for (const Sums& sum : sums) {
+      energy += sum.energy;
       world.tally.energy[source] += sum.energy;
       world.tally.coulomb += sum.coulomb;
       world.tally.add(source, sum.virial);
@@ -230,6 +391,8 @@ class Listed : public Kernel {
       }
     });
   }
+
+  Values query(World&, const std::string& /*question*/) override { return {{{"energy", {energy}}}}; }
 
  private:
   struct Sums {
@@ -247,7 +410,7 @@ class Listed : public Kernel {
       for (int k = 0; k + 1 < arity; k++)
         links[k] = world.box.nearestImage(Point::at(x, atoms[k + 1]) - Point::at(x, atoms[k]));
       const Term term =
-          law(Geometry::measure(links, f), &coefficients[Law::width * static_cast<std::size_t>(types[index])]);
+          law(Geometry::measure(links, f), &coefficients[law.width * static_cast<std::size_t>(types[index])]);
       for (int k = 0; k < arity; k++) f[k] = f[k] * -term.slope;
       if (term.health != Term::sound) {
         const std::vector<double> ids = {1.0 * world.atoms.id()[atoms[0]], 1.0 * world.atoms.id()[atoms[1]]};
@@ -276,6 +439,7 @@ class Listed : public Kernel {
   int atomCount;
   std::vector<int> starts, shares;
   std::vector<Point> forces;
+  double energy = 0;
 };
 
 std::unique_ptr<Kernel> makeSpecialPairs(const Values& settings, const Values& state, World& world) {
@@ -292,6 +456,14 @@ const Registration registrations[] = {{"bond harmonic", construct<Listed<Distanc
                                       {"periodic torsion", construct<Listed<Torsion, Periodic>>},
                                       {"Ryckaert-Bellemans torsion", construct<Listed<Torsion, RyckaertBellemans>>},
                                       {"harmonic torsion", construct<Listed<Torsion, HarmonicTorsion>>},
+                                      {"GROMOS bond", construct<Listed<Distance, GromosBond>>},
+                                      {"Morse bond", construct<Listed<Distance, MorseBond>>},
+                                      {"GROMOS angle", construct<Listed<AngleCosine, GromosAngle>>},
+                                      {"cosine angle", construct<Listed<AngleCosine, CosineAngle>>},
+                                      {"Urey-Bradley angle", construct<Listed<Whole<3>, UreyBradley>>},
+                                      {"Fourier torsion", construct<Listed<TorsionDirection, FourierTorsion>>},
+                                      {"torsion series", construct<Listed<TorsionDirection, TorsionSeries>>},
+                                      {"cmap", construct<Listed<Whole<5>, CorrectionMap>>},
                                       {"listed pair", construct<Listed<Distance, ListedPair>>},
                                       {"special pairs", makeSpecialPairs}};
 

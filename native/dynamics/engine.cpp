@@ -121,6 +121,7 @@ void Engine::open(Opening opening, const Values& request) {
   world.isOpening = opening != Opening::carryOn;
   world.isResuming = opening == Opening::resume;
   if (opening != Opening::resume) {
+    call(&Kernel::afterMove);
     rebuild();
     if (opening == Opening::fresh) findForces(tallyLevel);
     return;
@@ -135,7 +136,7 @@ void Engine::open(Opening opening, const Values& request) {
   checkBox(world.box);
   const double* x = world.atoms.x();
   failFor(world, "position", [&](int row) { return !(norm(world.box.fractional(Point::at(x, row))) < farthestImage); });
-  call(&Kernel::rebuild);
+  rebuildKernels();
   hasLists = true;
   swapWithListed();
   const auto saved = world.atoms.reals;
@@ -165,6 +166,7 @@ void Engine::advance(int steps, const Values& request, TaskControl& control) {
     setSignals(request, done);
     if (half != 2) call(&Kernel::initialIntegrate);
     if (half == 1) return;
+    call(&Kernel::afterMove);
     if (isRebuildDue()) rebuild();
     findForces(done == steps - 1 ? tallyLevel : 0);
     call(&Kernel::finalIntegrate);
@@ -179,6 +181,7 @@ void Engine::displace(const Values& request) {
   setSignals(request, 0);
   double* x = world.atoms.x();
   for (std::size_t row = 0; row < ranks.size(); row++) Point::at(by.data(), ranks[row]).addTo(x, row);
+  call(&Kernel::afterMove);
   if (!hasLists || hasOutrunSkin()) rebuild();
   findForces(tallyLevel);
 }
@@ -197,6 +200,7 @@ void Engine::findForces(int tallyLevel) {
   call(&Kernel::preForce);
   call(&Kernel::force);
   checkForces();
+  call(&Kernel::afterForce);
   call(&Kernel::postForce);
 }
 
@@ -273,6 +277,11 @@ void Engine::dropLostAtoms() {
   reorder(kept);
 }
 
+void Engine::rebuildKernels() {
+  world.isOrderSettled = false;
+  call(&Kernel::rebuild);
+}
+
 void Engine::rebuild() {
   hasLists = false;
   checkBox(world.box);
@@ -280,7 +289,7 @@ void Engine::rebuild() {
   dropLostAtoms();
   shrinkWrap(world);
   checkBox(world.box);
-  call(&Kernel::rebuild);
+  rebuildKernels();
   const double* x = world.atoms.x();
   double* listedX = world.atoms.real("listedX", 3);
   world.forEachChunk(world.atoms.count, [&](std::size_t begin, std::size_t end) {
@@ -305,6 +314,7 @@ void Engine::reorder(const std::vector<int>& order) {
     std::partial_sum(keptUpTo.begin(), keptUpTo.end(), keptUpTo.begin());
     for (int& rank : ranks) rank = keptUpTo[rank] - 1;
   }
+  world.isOrderSettled = true;
   for (const auto& kernel : kernels) kernel->reordered(world, order);
 }
 

@@ -42,6 +42,7 @@ class Engine {
   bool hasOutrunSkin();
   bool isRebuildDue();
   void dropLostAtoms();
+  void rebuildKernels();
   void rebuild();
   void reorder(const std::vector<int>& order);
 

@@ -10,12 +10,16 @@ class Kernel {
   virtual ~Kernel() = default;
 
   virtual void initialIntegrate(World&) {}
+  // The atoms have moved, and the lists have not yet been looked at.
+  virtual void afterMove(World&) {}
   virtual bool needsRebuild(World&) { return false; }
   // The columns have been rearranged: row k was row order[k].
   virtual void reordered(World&, const std::vector<int>& /*order*/) {}
   virtual void rebuild(World&) {}
   virtual void preForce(World&) {}
   virtual void force(World&) {}
+  // All force terms have acted, and no `postForce` has.
+  virtual void afterForce(World&) {}
   virtual void postForce(World&) {}
   virtual void finalIntegrate(World&) {}
   virtual void endOfStep(World&) {}

@@ -107,6 +107,8 @@ struct World {
   // Row `k` becomes the old row order[k] in every column; rows left out are dropped. Tells every kernel.
   // For a pair style's `rebuild`, and only without bonds: topology holds row numbers.
   std::function<void(const std::vector<int>& order)> reorder;
+  // An earlier kernel has built its lists on the present order, so a later one must keep it.
+  bool isOrderSettled = false;
 
   double* atomEnergy(Source source) { return zeroed(tally.atomEnergy[source], 1); }
   double* atomVirial(Source source) { return zeroed(tally.atomVirial[source], 6); }

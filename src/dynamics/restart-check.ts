@@ -1,9 +1,10 @@
 // A restart file's checksum shows that it is whole. This shows that what it holds is a system.
 import { z } from "zod";
 import { InputError } from "../core/errors.js";
+import { LABEL_KINDS } from "../formats/lammps/lammps-data.js";
 import { Atoms } from "./atoms.js";
 import type { Restart } from "./restart.js";
-import { ARITY, TERM_KINDS } from "./topology.js";
+import { LIST_ARITY, LIST_KINDS, TERM_KINDS } from "./topology.js";
 
 const BOX_NUMBERS = 18;
 const MAX_COLUMN_WIDTH = 1000;
@@ -13,6 +14,7 @@ const triple = z.array(z.number()).length(3);
 const integers = z.instanceof(Int32Array);
 const savedValues = z.record(z.string(), z.instanceof(Float64Array)).optional();
 const flag = z.boolean().optional();
+const termList = z.object({ typeCount: z.int32().min(0), types: integers, ids: integers });
 
 const schema = z.object({
   step: count,
@@ -49,7 +51,10 @@ const schema = z.object({
       values: z.union([z.instanceof(Float64Array), integers]),
     }),
   ),
-  terms: z.record(z.enum(TERM_KINDS), z.object({ typeCount: z.int32().min(0), types: integers, ids: integers })),
+  terms: z.record(z.enum(TERM_KINDS), termList),
+  crossTerms: termList.optional(),
+  labels: z.array(z.tuple([z.enum(LABEL_KINDS), z.string(), count.min(1)])).optional(),
+  dielectric: z.number().positive().optional(),
   special: z.object({ lj: triple, coulomb: triple }),
   parts: z.record(z.string(), z.object({ kernel: savedValues, action: savedValues })),
   digest: z.string().optional(),
@@ -59,7 +64,16 @@ const areTypes = (types: Iterable<number>, typeCount: number) =>
   Int32Array.from(types).every((type) => type >= 1 && type <= typeCount);
 
 /** The first part that does not fit the others. */
-function misfitIn({ columns, system, typeMasses, terms, groups, boxNumbers }: Restart): string | undefined {
+function misfitIn({
+  columns,
+  system,
+  typeMasses,
+  terms,
+  crossTerms,
+  labels,
+  groups,
+  boxNumbers,
+}: Restart): string | undefined {
   const missing = [...new Atoms().layouts].find(([name, { width }]) => columns[name]?.layout.width !== width);
   if (missing) return `column ${missing[0]}`;
   const [ids, { types = 1 }] = [columns.id.values, system];
@@ -74,9 +88,10 @@ function misfitIn({ columns, system, typeMasses, terms, groups, boxNumbers }: Re
     return "list of groups";
   const { lo, hi, tilt = [0, 0, 0] } = system.box;
   if ([...lo, ...hi, ...tilt].some((number, index) => number !== boxNumbers[index])) return "box";
-  const kind = TERM_KINDS.find((own) => {
-    const list = terms[own];
-    return list.ids.length !== ARITY[own] * list.types.length || !areTypes(list.types, list.typeCount);
+  if (labels?.some(([own, , type]) => type > (own === "atom" ? types : terms[own].typeCount))) return "list of labels";
+  const kind = LIST_KINDS.find((own) => {
+    const list = own === "crossterm" ? crossTerms : terms[own];
+    return list && (list.ids.length !== LIST_ARITY[own] * list.types.length || !areTypes(list.types, list.typeCount));
   });
   return kind && `list of ${kind}s`;
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../core/errors.js";
-import type { AtomStyle } from "../formats/lammps/lammps-data.js";
+import { type AtomStyle, LABEL_KINDS, type LabelKind } from "../formats/lammps/lammps-data.js";
 import { readRestartFile, writeRestartFile } from "../formats/lammps/restart-file.js";
 import type { ColumnLayout, ColumnValues } from "./atoms.js";
 import { Box, type BoxShape } from "./box.js";
@@ -24,6 +24,10 @@ export interface Restart extends SavedWorld {
   readonly columns: Record<string, { layout: ColumnLayout; values: ColumnValues }>;
   readonly terms: Record<TermKind, Omit<TermList, "held">>;
   readonly special: World["topology"]["special"];
+  /** These three are left out at their defaults. */
+  readonly crossTerms?: Omit<TermList, "held">;
+  readonly labels?: [LabelKind, string, number][];
+  readonly dielectric?: number;
   /** Set if the terms were those of another format, which the file does not hold. */
   readonly foreignFormat?: string;
   /** By id and style. */
@@ -40,6 +44,9 @@ export function writeRestart(
 ): Promise<void> {
   const { atoms, box, topology, step, dt, anchor, listed, neighbor, typeMasses } = world;
   const terms = Object.fromEntries(TERM_KINDS.map((kind) => [kind, { ...topology.terms[kind], held: undefined }]));
+  const labels = LABEL_KINDS.flatMap((kind) =>
+    [...topology.labels[kind]].map(([label, type]): [LabelKind, string, number] => [kind, label, type]),
+  );
   const restart: Restart = {
     ...{ step, dt, anchor, listed, neighbor, typeMasses, ...rest },
     system: { units: world.units.name, dimension: world.dimension, atomStyle, box: box.shape, types: world.typeCount },
@@ -50,6 +57,9 @@ export function writeRestart(
     ),
     terms: terms as Record<string, TermList>,
     special: topology.special,
+    crossTerms: topology.crossTerms.types.length > 0 ? topology.crossTerms : undefined,
+    labels: labels.length > 0 ? labels : undefined,
+    dielectric: world.dielectric === 1 ? undefined : world.dielectric,
     foreignFormat: topology.foreignFormat,
   };
   return writeRestartFile(path, restart);
@@ -94,6 +104,9 @@ export function restore(simulation: Simulation, restart: Restart): void {
     }
     for (const kind of TERM_KINDS) Object.assign(topology.terms[kind], restart.terms[kind]);
     topology.special = restart.special;
+    Object.assign(topology.crossTerms, restart.crossTerms ?? { types: new Int32Array(), ids: new Int32Array() });
+    for (const [kind, label, type] of restart.labels ?? []) topology.labels[kind].set(label, type);
+    world.dielectric = restart.dielectric ?? world.dielectric;
   });
   simulation.restoreParts(restart);
 }

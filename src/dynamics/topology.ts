@@ -1,9 +1,14 @@
 import { InputError } from "../core/errors.js";
 import type { Vector3 } from "../core/vector.js";
-import { ARITY, TERM_KINDS, type TermKind } from "../formats/lammps/lammps-data.js";
+import { ARITY, emptyLabels, TERM_KINDS, type TermKind, type TypeLabels } from "../formats/lammps/lammps-data.js";
 import type { Atoms } from "./atoms.js";
 
 export { ARITY, TERM_KINDS, type TermKind };
+
+/** A cross term is the five atoms of two dihedrals that a correction map couples. */
+export type ListKind = TermKind | "crossterm";
+export const LIST_KINDS: readonly ListKind[] = [...TERM_KINDS, "crossterm"];
+export const LIST_ARITY: Readonly<Record<ListKind, number>> = { ...ARITY, crossterm: 5 };
 
 export interface TermList {
   typeCount: number;
@@ -39,6 +44,9 @@ export class Topology {
     dihedral: emptyList(),
     improper: emptyList(),
   };
+  readonly crossTerms: TermList = emptyList();
+  /** The names that may stand for the types of atoms and terms. */
+  labels: TypeLabels = emptyLabels();
   /** The factors on pair forces between atoms one, two and three bonds apart. */
   special: { lj: Vector3; coulomb: Vector3 } = { lj: [0, 0, 0], coulomb: [0, 0, 0] };
   /** Pairs of ids that do not interact, each given once, however many bonds lie between them. */
@@ -52,12 +60,17 @@ export class Topology {
   }
 
   get isEmpty(): boolean {
-    return !this.foreignFormat && TERM_KINDS.every((kind) => this.terms[kind].types.length === 0);
+    return !this.foreignFormat && LIST_KINDS.every((kind) => this.list(kind).types.length === 0);
   }
 
-  add(kind: TermKind, types: ArrayLike<number>, ids: ArrayLike<number>): void {
-    if (ids.length !== ARITY[kind] * types.length) throw new InputError(`each ${kind} needs ${ARITY[kind]} atom ids`);
-    const list = this.terms[kind];
+  list(kind: ListKind): TermList {
+    return kind === "crossterm" ? this.crossTerms : this.terms[kind];
+  }
+
+  add(kind: ListKind, types: ArrayLike<number>, ids: ArrayLike<number>): void {
+    if (ids.length !== LIST_ARITY[kind] * types.length)
+      throw new InputError(`each ${kind} needs ${LIST_ARITY[kind]} atom ids`);
+    const list = this.list(kind);
     for (let k = 0; k < types.length; k++) {
       if (!Number.isInteger(types[k]) || types[k] < 1)
         throw new InputError(`${kind} types count from 1, found ${types[k]}`);
@@ -69,8 +82,8 @@ export class Topology {
 
   /** Drops the terms with an atom that is gone. */
   prune(atoms: Atoms): void {
-    for (const kind of TERM_KINDS) {
-      const [list, arity] = [this.terms[kind], ARITY[kind]];
+    for (const kind of LIST_KINDS) {
+      const [list, arity] = [this.list(kind), LIST_ARITY[kind]];
       const isKept = list.types.map((_, term) =>
         Number(list.ids.subarray(arity * term, arity * (term + 1)).every((id) => atoms.rowOf(id) >= 0)),
       );
@@ -79,8 +92,8 @@ export class Topology {
     }
   }
 
-  rowsOf(kind: TermKind, atoms: Atoms): Int32Array {
-    return this.terms[kind].ids.map((id) => {
+  rowsOf(kind: ListKind, atoms: Atoms): Int32Array {
+    return this.list(kind).ids.map((id) => {
       const row = atoms.rowOf(id);
       if (row < 0) throw new InputError(`one of the ${kind}s has the atom ${id}, which does not exist`);
       return row;

@@ -33,6 +33,8 @@ export class World {
   readonly typeMasses: number[];
   /** What happens when an atom leaves through a fixed face. */
   lostAtoms: "error" | "warn" | "ignore" = "error";
+  /** The relative permittivity, which divides all Coulomb energies. */
+  dielectric = 1;
   tally = new Tally();
   step = 0;
   dt: number;

@@ -8,6 +8,7 @@ import { TALLY, Tally } from "../tally.js";
 import type { World } from "../world.js";
 import type { Engine, Opening } from "./engine.js";
 import { JsEngine } from "./js-engine.js";
+import { membersOf } from "./members.js";
 import { asDoubles, NativeEngine, type NativeSpec } from "./native-engine.js";
 
 /** Bounds the table of signals that is worked out ahead. */
@@ -19,6 +20,8 @@ export class Driver {
   backendName: string;
   readonly states = new WeakMap<Part, Values>();
   private engine?: Engine;
+  private chosen: readonly Part[] = [];
+  /** Those that have kernels, with each composite part taken apart. */
   private parts: readonly Part[] = [];
   private specs = new Map<Part, NativeSpec>();
   private pastBuilds = 0;
@@ -42,7 +45,8 @@ export class Driver {
 
   /** Chooses the parts that the next engines are made from. */
   use(parts: readonly Part[]): void {
-    this.parts = parts.filter((part) => part.js || part.native);
+    this.chosen = parts;
+    this.parts = parts.flatMap((part) => membersOf(part, this.world)).filter((part) => part.js || part.native);
     this.specs = new Map();
     for (const part of this.parts) {
       const spec = part.native?.(this.world);
@@ -63,8 +67,8 @@ export class Driver {
   }
 
   async open(opening: Opening, tally: number): Promise<void> {
+    if (opening === "carryOn") this.use(this.chosen);
     const { world, backend, parts } = this;
-    if (opening === "carryOn") this.use(parts);
     const stateOf = (part: Part) => this.states.get(part);
     const foreign = parts.find((part) => !this.specs.has(part));
     if (backend.kind === "native" && foreign)
@@ -156,7 +160,7 @@ export class Driver {
   }
 
   private async guard(call: (engine: Engine) => Promise<void>): Promise<void> {
-    const { world, parts } = this;
+    const [{ world }, parts] = [this, [...this.chosen, ...this.parts]];
     const count = world.atoms.count;
     try {
       await call(this.engine as Engine);

@@ -2,18 +2,27 @@ import { breather } from "../../backend/breathe.js";
 import type { TaskWatch } from "../../backend/native-task.js";
 import { norm, vectorAt } from "../../core/vector.js";
 import { Failure } from "../failure.js";
-import type { Kernel, Part } from "../part.js";
+import type { Part } from "../part.js";
 import { TALLY, Tally } from "../tally.js";
 import type { World } from "../world.js";
 import { failFor, hasOutrunSkin, isLost, shrinkWrap, wrapAtoms } from "./boundaries.js";
 import type { Engine, Opening, Request, StateOf } from "./engine.js";
+import type { ForceKernel, ForcePart } from "./members.js";
 
-type Hook = "initialIntegrate" | "rebuild" | "preForce" | "postForce" | "finalIntegrate" | "endOfStep";
+type Hook =
+  | "initialIntegrate"
+  | "afterMove"
+  | "rebuild"
+  | "preForce"
+  | "afterForce"
+  | "postForce"
+  | "finalIntegrate"
+  | "endOfStep";
 
 /** The time-step loop in TypeScript: the oracle, and the host of GPU.js kernels. */
 export class JsEngine implements Engine {
   builds = 0;
-  private readonly kernels = new Map<Part, Kernel>();
+  private readonly kernels = new Map<ForcePart, ForceKernel>();
   private readonly signals: Float64Array;
   private readonly leastTally: number;
 
@@ -52,6 +61,7 @@ export class JsEngine implements Engine {
     world.isOpening = opening !== "carryOn";
     world.isResuming = opening === "resume";
     if (opening !== "resume") {
+      this.call("afterMove");
       this.rebuild();
       if (opening === "fresh") await this.findForces(request.tally);
       return;
@@ -78,6 +88,7 @@ export class JsEngine implements Engine {
       signals.set(request.signals.subarray(signals.length * done, signals.length * (done + 1)));
       if (request.half !== 2) this.call("initialIntegrate");
       if (request.half === 1) return;
+      this.call("afterMove");
       if (this.isRebuildDue()) this.rebuild();
       await this.findForces(done === steps - 1 ? request.tally : TALLY.nothing);
       this.call("finalIntegrate");
@@ -90,6 +101,7 @@ export class JsEngine implements Engine {
     const { x } = this.world.atoms;
     for (let k = 0; k < x.length; k++) x[k] += by[k];
     this.signals.set(request.signals);
+    this.call("afterMove");
     if (hasOutrunSkin(this.world)) this.rebuild();
     await this.findForces(request.tally);
   }
@@ -122,6 +134,7 @@ export class JsEngine implements Engine {
     }
     if (!atoms.f.every(Number.isFinite))
       failFor(world, "force", (row) => !Number.isFinite(norm(vectorAt(atoms.f, row))));
+    this.call("afterForce");
     this.call("postForce");
   }
 
@@ -153,7 +166,8 @@ export class JsEngine implements Engine {
     const { world } = this;
     const kept = world.atoms.id.map((_, row) => row).filter((row) => !isLost(world, row));
     if (kept.length === world.atoms.count) return;
-    if (world.lostAtoms === "error" || !world.topology.isEmpty) failFor(world, "lost", (row) => isLost(world, row));
+    const holdsRows = !world.topology.isEmpty || [...this.kernels.keys()].some((part) => part.holdsRows);
+    if (world.lostAtoms === "error" || holdsRows) failFor(world, "lost", (row) => isLost(world, row));
     world.atoms.rearrange(kept);
     for (const kernel of this.kernels.values()) kernel.reordered?.(kept);
   }

@@ -7,6 +7,7 @@ import type { Part, Settings, Values } from "../part.js";
 import { SOURCES, Tally } from "../tally.js";
 import type { World } from "../world.js";
 import { type Engine, OPENINGS, type Opening, type Request, type StateOf } from "./engine.js";
+import type { ForcePart } from "./members.js";
 
 interface Listed<T> {
   readonly names: string;
@@ -53,7 +54,7 @@ export function asDoubles(value: Settings[string]): Float64Array {
 const packed = (settings: Settings) =>
   listed(Object.entries(settings).map(([name, value]) => [name, asDoubles(value)]));
 
-function worldSettings(world: World, parts: readonly Part[], isMixed: boolean): Settings {
+function worldSettings(world: World, parts: readonly ForcePart[], isMixed: boolean): Settings {
   const { dimension, typeCount, step, box, units } = world;
   const { exclusions, ...rule } = world.neighbor;
   const { boltzmann, mv2ToEnergy, energyDensityToPressure } = units;
@@ -65,7 +66,7 @@ function worldSettings(world: World, parts: readonly Part[], isMixed: boolean): 
     age: world.listed.age,
     exclusions: exclusions.flatMap(({ kind, a, b }) => [["type", "group", "molecule"].indexOf(kind), a, b]),
     mayLoseAtoms: world.lostAtoms !== "error",
-    hasTopology: !world.topology.isEmpty,
+    hasTopology: !world.topology.isEmpty || parts.some((part) => part.holdsRows),
     needsVirial: parts.some((part) => part.needsVirial),
   };
 }

@@ -1,8 +1,9 @@
 // A new bonded term is a row here, and its twin in native/dynamics/bonded.cpp.
 import type { NumberRange } from "../../core/options.js";
+import { addScaled, scale, type Vector3 } from "../../core/vector.js";
 import { twelveSix } from "../../pair-laws/lennard-jones.js";
 import { UNSWITCHED } from "../../pair-laws/switching.js";
-import { angle, distance, type Geometry, LEAST_SINE, torsion } from "./geometry.js";
+import { angle, angleCosine, distance, type Geometry, LEAST_SINE, torsion } from "./geometry.js";
 
 export interface Term {
   readonly energy: number;
@@ -17,6 +18,12 @@ export interface Law {
   readonly geometry: Geometry;
   /** Of the internal coordinate q and the coefficients, with angles in radians. */
   evaluate(q: number, coefficients: ArrayLike<number>): Term;
+}
+
+/** A term of more than one internal coordinate. */
+export interface CoupledLaw {
+  /** From the vectors that lead from each atom to the next: the energy, and its gradient on each atom. */
+  combine(links: readonly Vector3[], coefficients: ArrayLike<number>): { energy: number; gradient: Vector3[] };
 }
 
 interface Style extends Law {
@@ -38,7 +45,8 @@ const fene: Law["evaluate"] = (r, c) => {
   };
 };
 
-export const BONDED_STYLES = {
+/** The styles that have a native kernel of their own name. bonded-styles.ts has the others. */
+export const OWN_STYLES = {
   /** K(r − r₀)² */
   "bond harmonic": { geometry: distance, parameters: { k: {}, r0: { min: 0 } }, evaluate: harmonic },
   /** −½KR₀² ln(1 − r²/R₀²), and the repulsive part of Lennard-Jones. */
@@ -69,12 +77,74 @@ export const BONDED_STYLES = {
   },
 } as const satisfies Readonly<Record<string, Style>>;
 
-export type BondedStyle = keyof typeof BONDED_STYLES;
+/** a₀ + Σ (aₙ cos nφ + bₙ sin nφ) from a₀, a₁, b₁, a₂, …, as many as there are. */
+export const TORSION_SERIES: Law = {
+  geometry: torsion,
+  evaluate(phi, c) {
+    let [energy, slope] = [c[0], 0];
+    for (let n = 1; 2 * n < c.length; n++) {
+      const [cosine, sine] = [Math.cos(n * phi), Math.sin(n * phi)];
+      energy += c[2 * n - 1] * cosine + c[2 * n] * sine;
+      slope += n * (c[2 * n] * cosine - c[2 * n - 1] * sine);
+    }
+    return { energy, slope };
+  },
+};
 
 /** The laws of terms that bring their own coefficients, as those of GROMACS do. Angles are in radians. */
 export const LISTED_LAWS = {
-  "bond harmonic": { ...BONDED_STYLES["bond harmonic"], width: 2 },
-  "angle harmonic": { ...BONDED_STYLES["angle harmonic"], width: 2 },
+  "bond harmonic": { ...OWN_STYLES["bond harmonic"], width: 2 },
+  "angle harmonic": { ...OWN_STYLES["angle harmonic"], width: 2 },
+  /** K(r² − r₀²)² from K, r₀. GROMACS's k is 4K. */
+  "GROMOS bond": {
+    geometry: distance,
+    width: 2,
+    evaluate: (r, c) => ({ energy: c[0] * (r * r - c[1] ** 2) ** 2, slope: 4 * c[0] * r * (r * r - c[1] ** 2) }),
+  },
+  /** D(1 − e^(−α(r − r₀)))² from D, α, r₀ */
+  "Morse bond": {
+    geometry: distance,
+    width: 3,
+    evaluate(r, c) {
+      const decay = Math.exp(c[1] * (c[2] - r));
+      return { energy: c[0] * (1 - decay) ** 2, slope: 2 * c[0] * c[1] * decay * (1 - decay) };
+    },
+  },
+  /** K(cos θ − cos θ₀)² from K, θ₀. GROMACS's k is 2K. */
+  "GROMOS angle": {
+    geometry: angleCosine,
+    width: 2,
+    evaluate: (cosine, c) => harmonic(cosine, [c[0], Math.cos(c[1])]),
+  },
+  /** K(1 + cos θ) */
+  "cosine angle": {
+    geometry: angleCosine,
+    width: 1,
+    evaluate: (cosine, c) => ({ energy: c[0] * (1 + cosine), slope: c[0] }),
+  },
+  /** K(θ − θ₀)² + K_u(r₁₃ − r_u)² from K, θ₀, K_u, r_u */
+  "Urey-Bradley angle": {
+    width: 4,
+    combine(links, c) {
+      const [corner, span] = [angle(links), distance([addScaled(links[0], links[1], 1)])];
+      const [bend, stretch] = [harmonic(corner.value, c), harmonic(span.value, [c[2], c[3]])];
+      const pulls = [-stretch.slope, 0, stretch.slope];
+      return {
+        energy: bend.energy + stretch.energy,
+        gradient: pulls.map((pull, k) => addScaled(scale(corner.gradient[k], bend.slope), span.gradient[1], pull)),
+      };
+    },
+  },
+  /** ½ Σ Cₙ(1 − (−1)ⁿ cos nφ) from C₁ to C₄ */
+  "Fourier torsion": {
+    geometry: torsion,
+    width: 4,
+    evaluate: (phi, c) =>
+      TORSION_SERIES.evaluate(
+        phi,
+        [c[0] + c[1] + c[2] + c[3], c[0], 0, -c[1], 0, c[2], 0, -c[3], 0].map((a) => a / 2),
+      ),
+  },
   /** K(1 + cos(nφ − φ₀)) from K, φ₀, n */
   "periodic torsion": {
     geometry: torsion,
@@ -110,6 +180,6 @@ export const LISTED_LAWS = {
       return { energy: energy + c[2] / r, slope: slope - c[2] / r ** 2, coulomb: c[2] / r };
     },
   },
-} as const satisfies Readonly<Record<string, Law & { readonly width: number }>>;
+} as const satisfies Readonly<Record<string, (Law | CoupledLaw) & { readonly width: number }>>;
 
 export type ListedLaw = keyof typeof LISTED_LAWS;

@@ -5,7 +5,8 @@ import type { Simulation } from "../simulation.js";
 import { SOURCES } from "../tally.js";
 import { ARITY, type TermKind } from "../topology.js";
 import type { World } from "../world.js";
-import { BONDED_STYLES, type BondedStyle, type Law } from "./bonded-laws.js";
+import type { Law } from "./bonded-laws.js";
+import { BONDED_STYLES, type BondedStyle } from "./bonded-styles.js";
 import { type ListedTerms, listedKernel } from "./listed.js";
 
 export type BondedParameters<Style extends BondedStyle> = Readonly<

@@ -21,6 +21,15 @@ export const angle: Geometry = ([first, last]) => {
   return { value: Math.acos(cosine), gradient: [onFirst, subtract(scale(onFirst, -1), onLast), onLast] };
 };
 
+/** cos θ, whose gradient is smooth at a straight angle too. */
+export const angleCosine: Geometry = ([first, last]) => {
+  const [a, b] = [scale(first, -1 / norm(first)), scale(last, 1 / norm(last))];
+  const cosine = dot(a, b);
+  const onFirst = scale(addScaled(b, a, -cosine), 1 / norm(first));
+  const onLast = scale(addScaled(a, b, -cosine), 1 / norm(last));
+  return { value: cosine, gradient: [onFirst, subtract(scale(onFirst, -1), onLast), onLast] };
+};
+
 /** Blondel and Karplus, J. Comput. Chem. 17, 1132 (1996). Trans is π. */
 export const torsion: Geometry = ([first, axis, last]) => {
   const [m, n] = [cross(first, axis), cross(axis, last)];

@@ -1,9 +1,10 @@
 import { addScaled, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
+import type { ForcePart } from "../engine/members.js";
 import { Failure } from "../failure.js";
 import type { Kernel, Part } from "../part.js";
 import { outer, SOURCES } from "../tally.js";
 import type { World } from "../world.js";
-import { type Law, LISTED_LAWS, type ListedLaw } from "./bonded-laws.js";
+import { type CoupledLaw, type Law, LISTED_LAWS, type ListedLaw, type Term } from "./bonded-laws.js";
 
 /** Terms over listed atoms, as the kernels of both back ends take them. */
 export type ListedTerms = {
@@ -20,21 +21,29 @@ export function linksOf({ atoms, box }: World, rows: readonly number[]): Vector3
   return rows.slice(1).map((row, k) => box.nearestImage(subtract(vectorAt(atoms.x, row), vectorAt(atoms.x, rows[k]))));
 }
 
-export function listedKernel(world: World, terms: ListedTerms, law: Law, width: number): Kernel {
+function termOf(law: Law | CoupledLaw, links: Vector3[], coefficients: number[]): Term & { gradient: Vector3[] } {
+  if ("combine" in law) return { ...law.combine(links, coefficients), slope: 1 };
+  const { value, gradient } = law.geometry(links);
+  return { ...law.evaluate(value, coefficients), gradient };
+}
+
+export function listedKernel(world: World, terms: ListedTerms, law: Law | CoupledLaw, width: number): Kernel {
+  let total = 0;
   const arity = terms.rows.length / terms.types.length;
   const force = () => {
     const { atoms, tally } = world;
     const { f } = atoms;
+    total = 0;
     for (const [index, type] of terms.types.entries()) {
       const rows = terms.rows.slice(arity * index, arity * (index + 1));
       const links = linksOf(world, rows);
-      const { value, gradient } = law.geometry(links);
       const {
+        gradient,
         energy,
         slope,
         coulomb = 0,
         health,
-      } = law.evaluate(value, terms.coefficients.slice(width * type, width * (type + 1)));
+      } = termOf(law, links, terms.coefficients.slice(width * type, width * (type + 1)));
       if (health === "broken")
         throw new Failure(
           "fene",
@@ -56,17 +65,20 @@ export function listedKernel(world: World, terms: ListedTerms, law: Law, width: 
       }
       tally.add(SOURCES[terms.source], rows, energy, virial);
       tally.coulomb += coulomb;
+      total += energy;
     }
   };
-  return { force };
+  return { force, query: () => ({ energy: Float64Array.of(total) }) };
 }
 
 /** Terms with coefficients of their own, as a part to add with `addFix`. The atoms must keep their rows. */
 export function listedForces(law: ListedLaw, terms: ListedTerms): Part {
-  return {
+  const part: ForcePart = {
     style: law,
     isConservative: true,
+    holdsRows: true,
     js: ({ world }) => listedKernel(world, terms, LISTED_LAWS[law], LISTED_LAWS[law].width),
     native: () => ({ kind: law, settings: terms }),
   };
+  return part;
 }

@@ -5,7 +5,7 @@ import { MAX_ATOMS } from "../atoms.js";
 import { Box } from "../box.js";
 import { wrapPlacedAtoms } from "../engine/boundaries.js";
 import type { Simulation } from "../simulation.js";
-import { TERM_KINDS } from "../topology.js";
+import { LIST_KINDS } from "../topology.js";
 import type { World } from "../world.js";
 
 const MAX_GROUPS = 32;
@@ -50,7 +50,7 @@ export function deleteAtoms(
     atoms.rearrange(kept);
     topology.prune(atoms);
     if (!renumber) return deleted;
-    for (const kind of TERM_KINDS) topology.terms[kind].ids = topology.rowsOf(kind, atoms).map((row) => row + 1);
+    for (const kind of LIST_KINDS) topology.list(kind).ids = topology.rowsOf(kind, atoms).map((row) => row + 1);
     atoms.id.set(kept.map((_, row) => row + 1));
     return deleted;
   });
@@ -102,7 +102,7 @@ export function replicate(simulation: Simulation, counts: Vector3): void {
         if (molecule?.[row]) molecule[row] += copy * moleculeStep;
       }
     }
-    for (const list of Object.values(topology.terms)) {
+    for (const list of LIST_KINDS.map((kind) => topology.list(kind))) {
       const { types, ids } = list;
       list.types = new Int32Array(types.length * copies).map((_, k) => types[k % types.length]);
       list.ids = new Int32Array(ids.length * copies).map(

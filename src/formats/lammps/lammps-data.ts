@@ -8,6 +8,12 @@ export const TERM_KINDS = ["bond", "angle", "dihedral", "improper"] as const;
 export type TermKind = (typeof TERM_KINDS)[number];
 export const ARITY: Readonly<Record<TermKind, number>> = { bond: 2, angle: 3, dihedral: 4, improper: 4 };
 
+export const LABEL_KINDS = ["atom", ...TERM_KINDS] as const;
+export type LabelKind = (typeof LABEL_KINDS)[number];
+/** For each kind, the type that each label stands for. */
+export type TypeLabels = Readonly<Record<LabelKind, Map<string, number>>>;
+export const emptyLabels = () => Object.fromEntries(LABEL_KINDS.map((kind) => [kind, new Map()])) as TypeLabels;
+
 /** What comes before x, y and z on a line of the Atoms section. */
 export const ATOM_FIELDS = {
   atomic: ["id", "type"],

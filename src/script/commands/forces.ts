@@ -1,7 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import type { Vector3 } from "../../core/vector.js";
 import { BondedForces } from "../../dynamics/forces/bonded.js";
-import { BONDED_STYLES, type BondedStyle } from "../../dynamics/forces/bonded-laws.js";
+import { BONDED_STYLES, type BondedStyle } from "../../dynamics/forces/bonded-styles.js";
 import { Kspace, type KspaceOptions } from "../../dynamics/forces/kspace.js";
 import type { Simulation } from "../../dynamics/simulation.js";
 import { TERM_KINDS, type TermKind } from "../../dynamics/topology.js";
