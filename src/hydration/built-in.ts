@@ -1,7 +1,7 @@
 // Rigid waters and ions: σ in nm, ε in kJ/mol. SPC/E is as in GROMACS's oplsaa.ff, and the others as in its amber99sb.ff.
 import { element } from "../core/elements.js";
-import type { Link } from "../dynamics/gromacs/molecule.js";
-import type { LjParameters, TopologyAtom, TopologyDefaults } from "../formats/gromacs/gromacs-topology.js";
+import type { Link } from "../dynamics/molecular/model.js";
+import type { LjParameters, MixingRules, TopologyAtom } from "../formats/topologies/atom-types.js";
 import type { Species } from "./species.js";
 
 export const WATERS = {
@@ -17,7 +17,7 @@ export const WATER_VOLUME_A3 = 30;
 const IONS = { Na: [0.33284, 0.0115897], Cl: [0.440104, 0.4184] } as const;
 
 function atom(
-  rules: TopologyDefaults,
+  rules: MixingRules,
   symbol: string,
   name: string,
   residue: string,
@@ -35,13 +35,13 @@ function atom(
 
 function rigid(name: string, atoms: TopologyAtom[], elements: string[], constraints: Link[], shape: number[]): Species {
   return {
-    type: { name, excludedBonds: 0, atoms, sections: new Map() },
+    type: { name, atoms },
     model: { elements, terms: [], constraints, exclusions: constraints.flatMap((link) => link.atoms) },
     shapeA: Float64Array.from(shape),
   };
 }
 
-export function water(name: WaterName, rules: TopologyDefaults): Species {
+export function water(name: WaterName, rules: MixingRules): Species {
   const { lennardJones, hydrogenCharge, bondA, baseA } = WATERS[name];
   const hydrogen = atom(rules, "H", "HW1", "SOL", hydrogenCharge, [0, 0]);
   const atoms = [
@@ -59,7 +59,7 @@ export function water(name: WaterName, rules: TopologyDefaults): Species {
 }
 
 /** Sodium for a charge of 1, chloride for −1. */
-export function ion(charge: number, rules: TopologyDefaults): Species {
+export function ion(charge: number, rules: MixingRules): Species {
   const symbol = charge > 0 ? "Na" : "Cl";
   const name = symbol.toUpperCase();
   return rigid(name, [atom(rules, symbol, name, name, charge, IONS[symbol])], [symbol], [], [0, 0, 0]);

@@ -3,7 +3,7 @@ import { screeningFor } from "../electrostatics/tuning.js";
 import { formatLjTable, formatMdInfo, formatSites } from "../formats/ermod/ermod-sites.js";
 import { formatNamelist } from "../formats/ermod/namelist.js";
 import { DEFAULT_MESH } from "../solvation/energy-mesh.js";
-import { speciesOfTopology } from "../solvation/gromacs-sites.js";
+import { speciesOfTopology } from "../solvation/topology-sites.js";
 import { solutionOf, topologyOf } from "./recipe.js";
 import { liquidSettings } from "./sampler.js";
 import { REFERENCE_BLOCKS, SOLUTION_BLOCKS, SOLUTION_RUNS, type SolvationPlan } from "./solvation-plan.js";

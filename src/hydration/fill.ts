@@ -4,8 +4,9 @@ import { ComputeError } from "../core/errors.js";
 import type { RandomStream } from "../core/random.js";
 import { sum } from "../core/statistics.js";
 import type { Vector3 } from "../core/vector.js";
+import { chargeOf } from "../dynamics/molecular/model.js";
 import { moved, NO_ROTATION, randomRotation, weightedCentre } from "../solvation/rigid-motion.js";
-import { type Component, chargeOf } from "./species.js";
+import type { Component } from "./species.js";
 
 /** Atoms keep the sum of these apart, which leaves no way through a ring. */
 const CONTACT_A = { hydrogen: 0.7, other: 1.25 };

@@ -4,12 +4,13 @@ import { groupBy } from "../core/collections.js";
 import { InputError, quote } from "../core/errors.js";
 import { checkKeys } from "../core/options.js";
 import { sum } from "../core/statistics.js";
-import { readSystem } from "../dynamics/gromacs/configuration.js";
-import { eachMolecule } from "../dynamics/gromacs/molecule.js";
+import { atomTypesOf, eachMolecule } from "../dynamics/molecular/model.js";
+import { readSystem } from "../dynamics/molecular/read-system.js";
+import { topologyWarnings } from "../dynamics/molecular/read-topology.js";
 import type { PreprocessorOptions } from "../formats/gromacs/gromacs-preprocessor.js";
-import { pairKey } from "../formats/gromacs/gromacs-topology.js";
+import { type MixingRules, pairKey } from "../formats/topologies/atom-types.js";
 import { WATER_VOLUME_A3, WATERS, type WaterName, water } from "./built-in.js";
-import { type Component, liquidVolumeA3, type Rules, type Species } from "./species.js";
+import { type Component, liquidVolumeA3, type Species } from "./species.js";
 
 /** A GROMACS topology, and a structure with the same atoms in the same order: .gro, or any other format that is read. */
 export interface MoleculeFiles {
@@ -25,7 +26,7 @@ export interface IngredientOptions extends PreprocessorOptions {
 }
 
 export interface Ingredients {
-  readonly rules: Rules;
+  readonly rules: MixingRules;
   readonly solute: Species;
   /** The counts give only the ratio. */
   readonly solvents: readonly Component[];
@@ -39,32 +40,28 @@ async function readComponents(files: MoleculeFiles, what: string, options: Prepr
   checkKeys(files ?? {}, `key of the ${what}`, ["topology", "structure"]);
   if (typeof files?.topology !== "string" || typeof files.structure !== "string")
     throw new InputError(`the ${what} needs both a topology and a structure`);
-  const { topology, positionsA, cell } = await readSystem(files.topology, files.structure, options);
+  const { topology, positionsA, cell, warnings } = await readSystem(files.topology, files.structure, options);
   const components = [...groupBy(eachMolecule(topology), ({ type }) => type).values()].map((copies): Component => {
     const [{ type, model, first }] = copies;
     return { type, model, count: copies.length, shapeA: positionsA.slice(3 * first, 3 * (first + type.atoms.length)) };
   });
-  return { rules: topology as Rules, components, boxVolumeA3: cell && cellVolume(cell) };
+  return { rules: topology, components, boxVolumeA3: cell && cellVolume(cell), warnings };
 }
 
 /** That of the box if it holds a liquid, and otherwise an estimate. */
-function volumeOf(solvents: readonly Component[], rules: Rules, boxVolumeA3 = 0): number {
+function volumeOf(solvents: readonly Component[], rules: MixingRules, boxVolumeA3 = 0): number {
   const estimate = sum(solvents.map((one) => one.count * liquidVolumeA3(one, rules)));
   if (estimate === 0) throw new InputError("the solvent has no Lennard-Jones sites, so it would take up no room");
   const isLiquid = sum(solvents.map(({ count }) => count)) > 1 && Math.abs(Math.log(boxVolumeA3 / estimate)) < 0.3;
   return isLiquid ? boxVolumeA3 : estimate;
 }
 
-const typesOf = (species: readonly Species[]) => [
-  ...new Set(species.flatMap(({ type }) => type.atoms.map((atom) => atom.type))),
-];
-
 /** Each molecule's 1-4 pairs already have their own file's factors, so only the rules between molecules must agree. */
-function joinRules(first: Rules, second: Rules, species: readonly Species[], file: string): Rules {
-  const [own, other] = [first, second].map(({ defaults }) => defaults.combinationRule);
+function joinRules(first: MixingRules, second: MixingRules, species: readonly Species[], file: string): MixingRules {
+  const [own, other] = [first, second].map(({ combinationRule }) => combinationRule);
   if (own !== other) throw new InputError(`the solvent has comb-rule ${other}, and the solute ${own}`, { file });
   const pairOverrides = new Map([...first.pairOverrides, ...second.pairOverrides]);
-  const types = typesOf(species);
+  const types = atomTypesOf(species);
   for (const a of types) {
     for (const b of types) {
       const key = pairKey(a.name, b.name);
@@ -78,10 +75,10 @@ function joinRules(first: Rules, second: Rules, species: readonly Species[], fil
         });
     }
   }
-  return { defaults: first.defaults, pairOverrides };
+  return { combinationRule: own, pairOverrides };
 }
 
-function builtInWater(name: unknown, rules: Rules, solute: Species): Omit<Ingredients, "rules" | "solute"> {
+function builtInWater(name: unknown, rules: MixingRules, solute: Species): Omit<Ingredients, "rules" | "solute"> {
   const plain = String(name)
     .toLowerCase()
     .replace(/[/_\s-]/g, "")
@@ -90,11 +87,11 @@ function builtInWater(name: unknown, rules: Rules, solute: Species): Omit<Ingred
     throw new InputError(
       `the solvent must be tip3p, spce, or a topology and a structure, found ${quote(String(name))}`,
     );
-  const isSpecial = typesOf([solute]).some(({ name }) =>
+  const isSpecial = atomTypesOf([solute]).some(({ name }) =>
     ["OW", "OT"].some((oxygen) => rules.pairOverrides.has(pairKey(name, oxygen))),
   );
   return {
-    solvents: [{ ...water(plain as WaterName, rules.defaults), count: 1 }],
+    solvents: [{ ...water(plain as WaterName, rules), count: 1 }],
     isBuiltIn: true,
     solventVolumeA3: WATER_VOLUME_A3,
     warnings: isSpecial
@@ -106,7 +103,8 @@ function builtInWater(name: unknown, rules: Rules, solute: Species): Omit<Ingred
 }
 
 export async function readIngredients(options: IngredientOptions): Promise<Ingredients> {
-  const { rules, components, boxVolumeA3 } = await readComponents(options.solute, "solute", options);
+  const { rules, components, boxVolumeA3, warnings } = await readComponents(options.solute, "solute", options);
+  const doubts = [...topologyWarnings([rules]), ...warnings];
   const [solutes, others] = [
     components.filter(({ count }) => count === 1),
     components.filter(({ count }) => count > 1),
@@ -120,16 +118,19 @@ export async function readIngredients(options: IngredientOptions): Promise<Ingre
   if (others.length > 0) {
     const solventVolumeA3 = volumeOf(others, rules, (boxVolumeA3 ?? 0) - liquidVolumeA3(solute, rules));
     const warning = `the topology is a solution: ${solute.type.name} is the solute, and a new box is filled with the rest (${listed(others)})`;
-    return { rules, solute, solvents: others, solventVolumeA3, warnings: [warning] };
+    return { rules, solute, solvents: others, solventVolumeA3, warnings: [...doubts, warning] };
   }
   const { solvent = "tip3p" } = options;
-  if (typeof solvent !== "object") return { rules, solute, ...builtInWater(solvent, rules, solute) };
+  if (typeof solvent !== "object") {
+    const builtIn = builtInWater(solvent, rules, solute);
+    return { rules, solute, ...builtIn, warnings: [...doubts, ...builtIn.warnings] };
+  }
   const given = await readComponents(solvent, "solvent", options);
   return {
     rules: joinRules(rules, given.rules, [solute, ...given.components], solvent.topology),
     solute,
     solvents: given.components,
     solventVolumeA3: volumeOf(given.components, given.rules, given.boxVolumeA3),
-    warnings: [],
+    warnings: [...topologyWarnings([rules, given.rules]), ...warnings, ...given.warnings],
   };
 }

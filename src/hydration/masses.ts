@@ -1,6 +1,6 @@
 // A free energy does not depend on the masses, so they may be chosen to slow the fastest motions.
 import { LAMMPS } from "../core/constants.js";
-import { linksOf } from "../dynamics/gromacs/molecule.js";
+import { linksOf } from "../dynamics/molecular/model.js";
 import type { Component } from "./species.js";
 
 /** Real masses allow this step, with bonds to hydrogen held. */

@@ -4,13 +4,20 @@ import { DALTON_KG } from "../core/constants.js";
 import { InputError } from "../core/errors.js";
 import { checkNumber } from "../core/options.js";
 import { sum } from "../core/statistics.js";
-import { withHeldBonds } from "../dynamics/gromacs/build.js";
-import { atomCountOf, type ResolvedTopology } from "../dynamics/gromacs/molecule.js";
-import { pairCoefficients } from "../dynamics/gromacs/parameters.js";
+import { withHeldBonds } from "../dynamics/molecular/build.js";
+import { pairCoefficients } from "../dynamics/molecular/lennard-jones.js";
+import {
+  atomCountOf,
+  atomTypesOf,
+  chargeOf,
+  chargeWarnings,
+  type MolecularTopology,
+} from "../dynamics/molecular/model.js";
+import type { MixingRules } from "../formats/topologies/atom-types.js";
 import { ion } from "./built-in.js";
 import { type Ingredients, readIngredients } from "./ingredients.js";
 import type { RecipeOptions } from "./options.js";
-import { type Component, chargeOf, diameterA, liquidVolumeA3, type Rules, reachA } from "./species.js";
+import { type Component, diameterA, liquidVolumeA3, reachA } from "./species.js";
 
 export interface Conditions {
   readonly cutoffA: number;
@@ -21,14 +28,14 @@ export interface Conditions {
 
 /** Molecules in their order, and the volume that they should take up. Without one they are in a vacuum. */
 export interface Mixture {
-  readonly rules: Rules;
+  readonly rules: MixingRules;
   readonly components: readonly Component[];
   readonly volumeA3?: number;
 }
 
 export interface Recipe {
   readonly conditions: Conditions;
-  readonly rules: Rules;
+  readonly rules: MixingRules;
   readonly solute: Component;
   readonly ions: readonly Component[];
   readonly solvents: readonly Component[];
@@ -46,8 +53,6 @@ const LEAST_SOLVENT_MOLECULES = 100;
 /** The box breathes, and its density is at first only an estimate. */
 const BOX_MARGIN = 1.08;
 const MOST_ATOMS = 2_000_000;
-/** Charges with four decimals, summed over a large molecule, stay within this of a whole number. */
-const CHARGE_ROUNDING = 0.01;
 /** Solvent must fit between the solute and its images. */
 const LEAST_GAP_A = 4;
 
@@ -89,8 +94,8 @@ export function densityGPerCm3(components: readonly Component[], volumeA3: numbe
 }
 
 /** The topology that the dynamics takes. */
-export function topologyOf({ rules, components }: Mixture): ResolvedTopology {
-  return { defaults: rules.defaults, pairOverrides: rules.pairOverrides, molecules: components, sections: new Map() };
+export function topologyOf({ rules, components }: Mixture): MolecularTopology {
+  return { combinationRule: rules.combinationRule, pairOverrides: rules.pairOverrides, molecules: components };
 }
 
 export async function readRecipe(options: RecipeOptions, timestepFs: number, counterIons: boolean): Promise<Recipe> {
@@ -113,17 +118,12 @@ export async function readRecipe(options: RecipeOptions, timestepFs: number, cou
   });
   checkNumber(atomsOf([solute, ...solvents]), "the number of atoms in the box", { max: MOST_ATOMS });
   // Refuses a pair of types that we cannot run.
-  const types = [...new Set([solute, ...solvents].flatMap(({ type }) => type.atoms.map((atom) => atom.type)))];
+  const types = atomTypesOf([solute, ...solvents]);
   for (const a of types) for (const b of types) pairCoefficients(rules, a, b);
 
-  for (const one of [solute, ...solvents]) {
-    const charge = chargeOf(one);
-    if (Math.abs(charge - Math.round(charge)) > CHARGE_ROUNDING)
-      warnings.push(`the charges of ${one.type.name} sum to ${charge.toFixed(4)}, which is not a whole number`);
-  }
+  warnings.push(...chargeWarnings([solute, ...solvents]));
   const charge = sum([solute, ...solvents].map((one) => one.count * Math.round(chargeOf(one))));
-  const ions =
-    counterIons && charge !== 0 ? [{ ...ion(-Math.sign(charge), rules.defaults), count: Math.abs(charge) }] : [];
+  const ions = counterIons && charge !== 0 ? [{ ...ion(-Math.sign(charge), rules), count: Math.abs(charge) }] : [];
   const solutionVolumeA3 = solventVolumeA3 + liquidVolumeA3(solute, rules);
   return { conditions, rules, solute, ions, solvents, isBuiltIn, solventVolumeA3, solutionVolumeA3, warnings };
 }

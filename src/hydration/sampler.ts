@@ -7,9 +7,9 @@ import { randomStream } from "../core/random.js";
 import { cellRescaling } from "../dynamics/fixes/cell-rescaling.js";
 import { langevin } from "../dynamics/fixes/langevin.js";
 import { nve } from "../dynamics/fixes/nve.js";
-import { buildSimulation } from "../dynamics/gromacs/build.js";
-import { eachMolecule, type Molecule, type ResolvedTopology } from "../dynamics/gromacs/molecule.js";
-import { meshFor, resolveSettings } from "../dynamics/gromacs/settings.js";
+import { buildSimulation } from "../dynamics/molecular/build.js";
+import { eachMolecule, type MolecularTopology, type Molecule } from "../dynamics/molecular/model.js";
+import { meshFor, resolveSettings } from "../dynamics/molecular/settings.js";
 import { every } from "../dynamics/output/observer.js";
 import type { Simulation } from "../dynamics/simulation.js";
 import type { World } from "../dynamics/world.js";
@@ -90,7 +90,7 @@ export function liquidSettings({ cutoffA }: Conditions, volumeA3: number) {
 }
 
 export class Sampler {
-  private readonly topology: ResolvedTopology;
+  private readonly topology: MolecularTopology;
   private readonly seed: number;
 
   /** `label` keeps the random numbers of one run apart from those of another with the same seed. */

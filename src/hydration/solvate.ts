@@ -3,10 +3,10 @@ import { type Cell, cellVolume } from "../core/cell.js";
 import { checkOptions, type OptionTable } from "../core/option-table.js";
 import { checkNumber } from "../core/options.js";
 import { mean, sum } from "../core/statistics.js";
+import { chargeOf } from "../dynamics/molecular/model.js";
 import { RECIPE_OPTIONS, type RecipeOptions } from "./options.js";
 import { atomsOf, densityGPerCm3, readRecipe, solutionOf, totalCharge } from "./recipe.js";
 import { Sampler } from "./sampler.js";
-import { chargeOf } from "./species.js";
 
 export type { MoleculeFiles } from "./ingredients.js";
 

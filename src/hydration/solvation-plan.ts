@@ -4,12 +4,12 @@ import { resolveSeed } from "../backend/choose.js";
 import { InputError } from "../core/errors.js";
 import { checkOptions } from "../core/option-table.js";
 import { checkNumber } from "../core/options.js";
-import { pairCoefficients } from "../dynamics/gromacs/parameters.js";
+import { pairCoefficients } from "../dynamics/molecular/lennard-jones.js";
+import { atomTypesOf, chargeOf } from "../dynamics/molecular/model.js";
 import { digestOf } from "../jobs/identity.js";
 import { withMassesFor } from "./masses.js";
 import { SOLVATION_RUN_OPTIONS, type SolvationRunOptions } from "./options.js";
 import { type Mixture, type Recipe, readRecipe, solutionOf, totalCharge } from "./recipe.js";
-import { chargeOf } from "./species.js";
 import type { Schedule } from "./stored-run.js";
 
 /** Each starts from another structure of the lone solute, so that slow changes of shape show in the error bar. */
@@ -23,7 +23,7 @@ const FRAMES_PER_FILE = { solution: 100, solvent: 20, solute: 1000 };
 
 /** All that the dynamics sees of a mixture, without the names of files. */
 function essenceOf({ rules, components, volumeA3 }: Mixture) {
-  const types = [...new Set(components.flatMap(({ type }) => type.atoms.map((atom) => atom.type)))];
+  const types = atomTypesOf(components);
   return [
     volumeA3,
     types.map((a) => types.map((b) => pairCoefficients(rules, a, b))),

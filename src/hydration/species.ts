@@ -1,12 +1,11 @@
 // A kind of molecule, with one structure of it, and how much room it needs.
-import { sum } from "../core/statistics.js";
 import { norm, subtract, vectorAt } from "../core/vector.js";
-import { linksOf, type Molecule } from "../dynamics/gromacs/molecule.js";
-import { pairCoefficients } from "../dynamics/gromacs/parameters.js";
-import type { MoleculeType, Topology } from "../formats/gromacs/gromacs-topology.js";
+import { pairCoefficients } from "../dynamics/molecular/lennard-jones.js";
+import { linksOf, type Molecule } from "../dynamics/molecular/model.js";
+import type { MixingRules, NamedAtoms } from "../formats/topologies/atom-types.js";
 
 export interface Species {
-  readonly type: MoleculeType;
+  readonly type: NamedAtoms;
   readonly model: Molecule;
   readonly shapeA: Float64Array;
 }
@@ -15,16 +14,12 @@ export interface Component extends Species {
   readonly count: number;
 }
 
-export type Rules = Pick<Topology, "defaults" | "pairOverrides">;
-
-export const chargeOf = ({ type }: Species) => sum(type.atoms.map(({ charge }) => charge));
-
 /** A liquid's volume over that of its Lennard-Jones spheres: water, methanol, hexane and benzene are all near this. */
 const LIQUID_EXPANSION = 1.8;
 const VOXEL_A = 0.5;
 
 /** What a molecule takes up in a liquid, to about 15 %. */
-export function liquidVolumeA3({ type, shapeA }: Species, rules: Rules): number {
+export function liquidVolumeA3({ type, shapeA }: Species, rules: MixingRules): number {
   const voxels = new Set<string>();
   for (const [atom, { type: own }] of type.atoms.entries()) {
     const radius = pairCoefficients(rules, own, own).sigma / 2 / VOXEL_A;

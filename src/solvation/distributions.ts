@@ -91,7 +91,9 @@ function meshWarnings({ meshes, settings }: Run, blocks: readonly Block[]): stri
     const greatest = Math.max(...blocks.map((block) => block.greatest[index + 1]));
     if (greatest <= softEnd || (coreBins > 0 && settings.kind !== "solution")) return [];
     const where =
-      coreBins > 0 ? "lies in the wide core bins; raise eccore in both runs" : "went into the last bin; set pecore";
+      coreBins > 0
+        ? "lies in the wide core bins; raise eccore in both runs, unless the trajectory has its atoms in another order"
+        : "went into the last bin; set pecore";
     return `an energy of ${greatest.toPrecision(4)} kcal/mol with species ${index + 1} ${where}`;
   });
 }
@@ -119,8 +121,7 @@ async function distributionsIn(folder: string, options: DistributionOptions): Pr
   const backend = await chooseBackend(options, PAIR_ENERGY_BACKENDS);
   const run = await readRun(folder);
   const seed = resolveSeed({ seed: options.seed ?? run.settings.seed });
-  if (!options.frames) await checkTrajectory(run, historyOf(folder), options.signal);
-  const warnings = new Set<string>();
+  const warnings = new Set(options.frames ? [] : await checkTrajectory(run, historyOf(folder), options.signal));
   const poses = openPoses(run, { ...options, seed, warn: (warning) => warnings.add(warning) });
 
   const isFromFiles = !options.frames && !options.soluteFrames;

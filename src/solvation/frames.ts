@@ -1,8 +1,9 @@
 // From a trajectory to the frames that a run uses, checked and weighted.
 import { breather } from "../backend/breathe.js";
-import { type Cell, cellVolume, checkCell, orthogonalCell } from "../core/cell.js";
+import { type Cell, cellVolume, checkCell, minimumImage, orthogonalCell } from "../core/cell.js";
 import { InputError } from "../core/errors.js";
 import { sum } from "../core/statistics.js";
+import { norm, subtract, vectorAt } from "../core/vector.js";
 import { readFileFrames, type TrajectoryFrame } from "../formats/trajectories/trajectory.js";
 import type { CoordinateUnpacker } from "../formats/trajectories/xtc-coordinates.js";
 import { CHARGE_SCALE, thermalEnergy } from "./constants.js";
@@ -40,14 +41,37 @@ function checkFrame(
 const tooShort = (run: Run, found: number, file?: string) =>
   new InputError(`the trajectory ends after ${found} frames, but MDinfo gives ${run.system.frames}`, { file });
 
-/** Passes over a file without decoding it, so that a fault near its end is found before hours are spent. */
-export async function checkTrajectory(run: Run, file: string, signal?: AbortSignal): Promise<void> {
+/** Farther than this from the site before it, a site of a small molecule belongs to another. */
+const SCATTERED = { stepA: 6, mostSites: 6, share: 0.25 };
+
+/** ERmod's files list no bonds, but the sites of a small molecule must still be together. */
+function orderWarnings({ system, permutation }: Run, { positionsA, cell }: TrajectoryFrame, file: string): string[] {
+  const positions = permutation ? permuted(positionsA, permutation) : positionsA;
+  const isApart = (atom: number) => {
+    const step = subtract(vectorAt(positions, atom), vectorAt(positions, atom - 1));
+    return norm(cell ? minimumImage(cell, step) : step) > SCATTERED.stepA;
+  };
+  return system.species.flatMap(({ sites, molecules, firstAtom }, index) => {
+    if (sites.length > SCATTERED.mostSites) return [];
+    let scattered = 0;
+    for (let first = firstAtom; first < firstAtom + molecules * sites.length; first += sites.length)
+      scattered += Number(sites.some((_, site) => site > 0 && isApart(first + site)));
+    if (scattered <= SCATTERED.share * molecules) return [];
+    const cause = `the sites of ${scattered} of the ${molecules} molecules of species ${index + 1} lie far apart`;
+    return `${file}: ${cause}; does it have its atoms in the order of MDinfo?`;
+  });
+}
+
+/** Passes over a file and decodes only its first frame, so that a fault near its end is found before hours are spent. */
+export async function checkTrajectory(run: Run, file: string, signal?: AbortSignal): Promise<string[]> {
   let number = 0;
+  let warnings: string[] = [];
   const breathe = breather({ signal });
-  for (const { atoms, cell } of readFileFrames(file)) {
+  for (const frame of readFileFrames(file)) {
     if (++number % FRAMES_PER_BREATH === 0) await breathe(number);
-    if (number % run.settings.frameStep === 0) checkFrame(run, atoms, cell, number, file);
-    if (number === run.lastFrame) return;
+    if (number % run.settings.frameStep === 0) checkFrame(run, frame.atoms, frame.cell, number, file);
+    if (number === run.settings.frameStep) warnings = orderWarnings(run, frame, file);
+    if (number === run.lastFrame) return warnings;
   }
   throw tooShort(run, number, file);
 }

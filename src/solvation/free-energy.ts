@@ -14,6 +14,7 @@ import { readCorrections, readOneSet } from "./free-energy-input.js";
 import type { BySpecies, CoarsenedFreeEnergy, SolvationFreeEnergy, SpeciesDistribution } from "./free-energy-result.js";
 import { readBlocks } from "./histogram-set.js";
 import { FREE_ENERGY_OPTIONS, type FreeEnergyOptions } from "./options.js";
+import { checkPlausible } from "./plausible.js";
 import { slvfeText } from "./slvfe-text.js";
 
 /** Above the rounding of a single-precision build of ERmod. */
@@ -145,6 +146,12 @@ export async function solvationFreeEnergy(
     return { ...coarsening, freeEnergyKcalPerMol: meanTotal(blocksKcalPerMol), blocksKcalPerMol };
   });
   const blockEnergiesKcalPerMol = estimates.table[picked].map(({ energies }) => completed(energies));
+  const widths = coarseWidths(set.species, estimates.meshes[picked]);
+  const meanOf = (blocks: readonly Estimate[]) => distributionsOf(estimates.meshes[picked], widths, blocks);
+  const distributions = meanOf(estimates.table[picked]);
+  const solvationEnergyKcalPerMol = meanTotal(blockEnergiesKcalPerMol);
+  const { freeEnergyKcalPerMol } = coarsenings[picked];
+  checkPlausible({ freeEnergyKcalPerMol, solvationEnergyKcalPerMol, distributions, temperatureK });
   const errors = errorsOf(coarsenings, estimates, settings);
 
   warnings.push(...(await settingsWarnings(paths.solutionFolder, paths.referenceFolder, temperatureK)));
@@ -166,14 +173,12 @@ export async function solvationFreeEnergy(
   }
   if (longRange?.differsFromErmod)
     warnings.push("the long-range correction includes the part below lwljcut, which ERmod leaves out for ljswitch = 3");
-  const widths = coarseWidths(set.species, estimates.meshes[picked]);
-  const meanOf = (blocks: readonly Estimate[]) => distributionsOf(estimates.meshes[picked], widths, blocks);
   if (settings.writesIntegral) await writeIntegrals(paths.integral, estimates.table[picked], meanOf);
 
   const result = {
-    freeEnergyKcalPerMol: coarsenings[picked].freeEnergyKcalPerMol,
+    freeEnergyKcalPerMol,
     ...errors,
-    solvationEnergyKcalPerMol: meanTotal(blockEnergiesKcalPerMol),
+    solvationEnergyKcalPerMol,
     selfEnergyKcalPerMol: hasSelfEnergy ? self : null,
     longRangeCorrectionKcalPerMol: longRange ? sum(longRange.corrections) : null,
     temperatureK,
@@ -182,7 +187,7 @@ export async function solvationFreeEnergy(
     blockEnergiesKcalPerMol,
     blockFreeEnergiesKcalPerMol: coarsenings[picked].blocksKcalPerMol,
     coarsenings,
-    distributions: meanOf(estimates.table[picked]),
+    distributions,
     warnings,
   };
   const hasEnergies = set.solution[0].energies !== undefined;

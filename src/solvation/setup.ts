@@ -1,24 +1,24 @@
 import { lstat, realpath, rm, symlink } from "node:fs/promises";
 import { join, relative } from "node:path";
-import { breather } from "../backend/breathe.js";
-import { cellVolume } from "../core/cell.js";
 import { InputError } from "../core/errors.js";
 import { checkOptions } from "../core/option-table.js";
 import { checkNumber } from "../core/options.js";
 import type { Vector3 } from "../core/vector.js";
-import { atomCount, formatLjTable, formatMdInfo, formatSites, type Site } from "../formats/ermod/ermod-sites.js";
+import { chargeWarnings, type MoleculeKind } from "../dynamics/molecular/model.js";
+import { readStructureOf } from "../dynamics/molecular/read-system.js";
+import { readMolecularTopology, topologyWarnings } from "../dynamics/molecular/read-topology.js";
+import { formatLjTable, formatMdInfo, formatSites, type Site } from "../formats/ermod/ermod-sites.js";
 import { formatNamelist } from "../formats/ermod/namelist.js";
 import { readRunParameters } from "../formats/gromacs/gromacs-parameters.js";
-import { readTopology } from "../formats/gromacs/gromacs-topology.js";
-import { type FileFrame, readFileFrames } from "../formats/trajectories/trajectory.js";
 import { writeFileAtomically } from "../host/atomic-write.js";
 import { makeFolder } from "../host/folders.js";
 import { withFolderLock } from "../jobs/folder-lock.js";
 import { buildMesh, DEFAULT_MESH } from "./energy-mesh.js";
-import { potentialKeys } from "./gromacs-settings.js";
-import { type NamedSpecies, speciesOfTopology } from "./gromacs-sites.js";
+import { potentialKeys, usesDispersionCorrection } from "./gromacs-settings.js";
 import { SETUP_OPTIONS, type SolvationSetupOptions } from "./options.js";
 import { joined } from "./solute-structures.js";
+import { surveyTrajectory } from "./survey.js";
+import { type NamedSpecies, speciesOfTopology } from "./topology-sites.js";
 
 /** What `setUpSolvation` found, and wrote into `folder`. */
 export interface SolvationSetup {
@@ -31,45 +31,36 @@ export interface SolvationSetup {
   readonly longRangeCorrection: boolean;
   /** What was decided for the user. */
   readonly notes: readonly string[];
+  /** What may be wrong with the input. */
+  readonly warnings: readonly string[];
 }
 
 const sizesOf = (species: readonly NamedSpecies[]) =>
   species.map(({ molecules, sites }) => ({ molecules, sites: sites.length }));
 
-/** As in ERmod, a run that saved step 0 is used without its last frame, which leaves a round number. */
-async function survey(file: string, species: readonly NamedSpecies[], signal?: AbortSignal) {
-  const atoms = atomCount({ species: sizesOf(species) });
-  let first: FileFrame | undefined;
-  let [count, volumes, lastVolume] = [0, 0, 0];
-  const breathe = breather({ signal });
-  for (const frame of readFileFrames(file)) {
-    await breathe(count);
-    if (frame.atoms !== atoms) {
-      const expected = species.map(({ name, molecules }) => `${molecules} ${name}`).join(" + ");
-      throw new InputError(`the trajectory has ${frame.atoms} atoms, but ${expected} have ${atoms}`, { file });
-    }
-    first ??= frame;
-    [count, volumes, lastVolume] = [count + 1, volumes + lastVolume, frame.cell ? cellVolume(frame.cell) : 0];
-  }
-  if (!first) throw new InputError("the trajectory has no frames with coordinates", { file });
-  const frames = count > 1 && first.step === 0 ? count - 1 : count;
-  return { frames, cell: first.cell, volume: (volumes + (frames === count ? lastVolume : 0)) / frames };
-}
-
-async function placeRigid(file: string, sites: readonly Site[]): Promise<Site[]> {
-  const [{ positionsA, elements, cell }] = await (
-    await import("../formats/structures/read-structures.js")
-  ).readStructures(file);
-  if (elements.length !== sites.length)
-    throw new InputError(`the structure has ${elements.length} atoms, but the solute has ${sites.length}`, { file });
-  const asRead = sites.flatMap((_, atom) => [0, 1, 2].map((axis) => positionsA.get(atom, axis)));
-  const [[lx], [xy, ly], [xz, yz, lz]] = cell?.vectorsA ?? [[], [], []];
-  const positions = joined(asRead, Math.min(lx, ly, lz) > 0 ? { lx, ly, lz, xy, xz, yz } : undefined) ?? asRead;
+async function placeRigid(
+  file: string,
+  molecules: readonly MoleculeKind[],
+  sites: readonly Site[],
+  warnings: string[],
+) {
+  const structure = await readStructureOf({ molecules }, file, "the solute");
+  warnings.push(...structure.warnings);
+  // No bond leads from one molecule of a joined solute to the next.
+  const positions = joined(structure.positionsA, structure.cell) ?? structure.positionsA;
   const coordinate = (atom: number, axis: number) => Number(positions[3 * atom + axis].toFixed(8));
   return sites.map((site, atom) => ({
     ...site,
     positionA: [coordinate(atom, 0), coordinate(atom, 1), coordinate(atom, 2)] satisfies Vector3,
   }));
+}
+
+/** The solute is one molecule of its kind, or all molecules of several adjacent kinds. */
+function soluteAndSolvent(molecules: readonly MoleculeKind[], first: number, kinds: number) {
+  const own = molecules[first];
+  if (kinds > 1) return { solute: molecules.slice(first, first + kinds), solvent: molecules.toSpliced(first, kinds) };
+  const solvent = molecules.with(first, { ...own, count: own.count - 1 }).filter(({ count }) => count > 0);
+  return { solute: [{ ...own, count: 1 }], solvent };
 }
 
 /** Nothing is written until all has been read and checked. */
@@ -106,19 +97,27 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
   const solventMd = options.solventParameters ? await readRunParameters(options.solventParameters) : md;
   const flagsOf = (key: string, flag: string) =>
     md.words(key).flatMap((word) => (word.startsWith(flag) ? word.slice(2) : []));
-  const topology = await readTopology(options.topology, {
-    defines: [...flagsOf("define", "-D"), ...(options.defines ?? [])],
-    includeFolders: [...(options.includeFolders ?? []), ...flagsOf("include", "-I")],
-  });
+  const topology = await readMolecularTopology(
+    options.topology,
+    {
+      defines: [...flagsOf("define", "-D"), ...(options.defines ?? [])],
+      includeFolders: [...(options.includeFolders ?? []), ...flagsOf("include", "-I")],
+    },
+    true,
+  );
   const { species, soluteIndex, table, keys } = speciesOfTopology(topology, options.solute, options.topology);
   const solute = species[soluteIndex];
   const solvents = species
     .with(soluteIndex, { ...solute, molecules: solute.molecules - 1 })
     .filter(({ molecules }) => molecules > 0);
   if (solvents.length === 0) throw new InputError("the topology has no solvent", { file: options.topology });
-  const solution = await survey(options.solution, species, signal);
-  const solvent = await survey(options.solvent, solvents, signal);
-  if (flexibleSolute) await survey(flexibleSolute, [{ ...solute, molecules: 1 }], signal);
+  const warnings = [...topologyWarnings([topology]), ...chargeWarnings(topology.molecules)];
+  const parts = soluteAndSolvent(topology.molecules, soluteIndex, options.solute.length);
+  const survey = (file: string, molecules: readonly MoleculeKind[]) =>
+    surveyTrajectory(file, { molecules }, warnings, signal);
+  const solution = await survey(options.solution, topology.molecules);
+  const solvent = await survey(options.solvent, parts.solvent);
+  if (flexibleSolute) await survey(flexibleSolute, parts.solute);
 
   const notes = new Set<string>();
   const given = options.temperatureK ?? md.number("ref-t");
@@ -152,7 +151,7 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
     {
       name: "refs",
       species: solvents,
-      sites: rigidSolute ? await placeRigid(rigidSolute, solute.sites) : solute.sites,
+      sites: rigidSolute ? await placeRigid(rigidSolute, parts.solute, solute.sites, warnings) : solute.sites,
       ...solvent,
       // The solution's cell sets a mesh that is not given, so that both runs get the same.
       potential: potentialKeys(solventMd, solution.cell, notes),
@@ -171,13 +170,16 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
     throw new InputError(`the solution ran at ${inptemp} K, and the solvent must too`, solventMd.at("ref-t"));
   }
 
-  const longRangeCorrection = md.name("dispcorr", "no") !== "no" && solvent.volume > 0;
+  const longRangeCorrection = usesDispersionCorrection(md) && solvent.volume > 0;
   const avevolume = Number(solvent.volume.toFixed(1));
   notes.add(
     longRangeCorrection
       ? `The MD used DispCorr, so the Lennard-Jones long-range correction is on, with the solvent's mean volume of ${avevolume} Å³.`
       : "The MD did not use DispCorr, so the Lennard-Jones long-range correction is off.",
   );
+  if (new Set(md.words("ref-t").map(Number)).size > 1)
+    warnings.push(`the groups of ${md.file} have different temperatures; the free energy is for ${inptemp} K`);
+  warnings.push(...new Set([...md.slips(), ...solventMd.slips()]));
   const files = new Map([
     ["parameters_fe", formatNamelist("fevars", { inptemp, ...(longRangeCorrection && { ljlrc: "yes", avevolume }) })],
   ]);
@@ -208,5 +210,6 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
     temperatureK: inptemp,
     longRangeCorrection,
     notes: [...notes],
+    warnings,
   };
 }

@@ -71,7 +71,7 @@ it("joins adjacent molecules into one solute, and takes defines from the .mdp fi
 
 it("takes a rigid solute from a structure file, and a mesh from the spacing", async () => {
   const atom = (name: string, i: number) =>
-    `    1MEO  ${name.padStart(5)}${String(i + 1).padStart(5)}   0.${i}40   0.100   0.${i * i}00`;
+    `    1MEO  ${name.padStart(5)}${String(i + 1).padStart(5)}   0.${i}40   0.100   0.${["000", "100", "100"][i]}`;
   const rigidSolute = scratchFile("a.gro", `methanol\n3\n${["C", "O", "H"].map(atom).join("\n")}\n 2 2 2\n`);
   const { folder } = await setUp({
     rigidSolute,

@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { SETUP_OPTIONS } from "../../solvation/options.js";
 import { addFlags, optionsFrom } from "../flag-table.js";
 import { addExample, interruptSignal } from "../flags.js";
-import { print, printJson } from "../output.js";
+import { print, printJson, printWarning } from "../output.js";
 
 interface SetupFlags {
   readonly solute: string;
@@ -27,6 +27,7 @@ async function run(flags: SetupFlags): Promise<void> {
     solventParameters: flags.solventMdp ?? options.solventParameters,
     signal: interruptSignal(),
   });
+  for (const warning of result.warnings) printWarning(warning);
   if (flags.json) return printJson(result);
   const solvents = result.solvents.map(({ name, molecules }) => `${molecules} ${name}`).join(" + ");
   print(

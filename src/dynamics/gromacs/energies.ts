@@ -1,7 +1,7 @@
 import { sum } from "../../core/statistics.js";
+import { CONSTRAINTS_ID } from "../molecular/build.js";
+import { TERM_GROUPS, type TermGroup } from "../molecular/model.js";
 import { tailOf } from "../thermo.js";
-import { CONSTRAINTS_ID } from "./build.js";
-import { TERM_GROUPS, type TermGroup } from "./functions.js";
 import { type GromacsOptions, readGromacs } from "./read.js";
 
 type PairTerm = "lennardJones14" | "coulomb14" | "lennardJones" | "coulomb" | "reciprocal" | "dispersionCorrection";

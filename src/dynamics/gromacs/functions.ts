@@ -1,22 +1,7 @@
 // The functions of a molecule's sections that we have, and the names of those that we refuse.
-import { InputError } from "../../core/errors.js";
 import type { ListRow } from "../../formats/tables/list-rows.js";
-import type { ListedLaw } from "../forces/bonded-laws.js";
-import type { Source } from "../tally.js";
-import { A_PER_NM, KJ_PER_KCAL } from "./parameters.js";
-
-/** The kinds of bonded energy, as GROMACS tells them apart. */
-export const TERM_GROUPS = {
-  bonds: { law: "bond harmonic", source: "bond" },
-  angles: { law: "angle harmonic", source: "angle" },
-  properDihedrals: { law: "periodic torsion", source: "dihedral" },
-  ryckaertBellemans: { law: "Ryckaert-Bellemans torsion", source: "dihedral" },
-  harmonicImpropers: { law: "harmonic torsion", source: "improper" },
-  periodicImpropers: { law: "periodic torsion", source: "improper" },
-  pairs: { law: "listed pair", source: "pair" },
-} as const satisfies Readonly<Record<string, { law: ListedLaw; source: Source }>>;
-
-export type TermGroup = keyof typeof TERM_GROUPS;
+import { A_PER_NM, KJ_PER_KCAL } from "../molecular/lennard-jones.js";
+import { type TermGroup, UnsupportedError } from "../molecular/model.js";
 
 export interface TermFunction {
   readonly group: TermGroup;
@@ -72,7 +57,7 @@ export function readFunction(section: string, row: ListRow, column: number, supp
   const kind = row.fields.length > column ? row.integer(column, "the function", 1) : 1;
   if (supported.includes(kind)) return kind;
   const name = NAMES[section]?.[kind - 1];
-  throw new InputError(
+  throw new UnsupportedError(
     `function ${kind}${name ? ` (${name})` : ""} of [ ${section} ] is not supported; only ${supported.join(", ")}`,
     row.at,
   );

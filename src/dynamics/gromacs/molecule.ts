@@ -1,50 +1,47 @@
 // A molecule type with every parameter found, in kcal/mol, Å and radians. Atoms count from 0.
 import { LAMMPS } from "../../core/constants.js";
 import { InputError, quote } from "../../core/errors.js";
-import { elementOfAtom, type MoleculeType, type Topology } from "../../formats/gromacs/gromacs-topology.js";
+import { located } from "../../formats/gromacs/gromacs-checks.js";
+import type { MoleculeType, Topology } from "../../formats/gromacs/gromacs-topology.js";
+import { isNumber } from "../../formats/io/fields.js";
 import type { ListRow } from "../../formats/tables/list-rows.js";
-import { partnerLists } from "../topology.js";
-import { readFunction, TERM_FUNCTIONS, type TermGroup } from "./functions.js";
-import { A_PER_NM, mixedParameters, type ParameterRow, powerCoefficients, TypeTables } from "./parameters.js";
-
-export interface Term {
-  readonly group: TermGroup;
-  readonly atoms: readonly number[];
-  readonly coefficients: readonly number[];
-}
-
-export interface Link {
-  readonly atoms: readonly number[];
-  readonly lengthA: number;
-}
-
-export interface Molecule {
-  readonly elements: readonly string[];
-  readonly terms: readonly Term[];
-  /** From `constraints` and `settles`. */
-  readonly constraints: readonly Link[];
-  /** A flat list of pairs, each once. */
-  readonly exclusions: readonly number[];
-}
-
-/** A topology that our dynamics can run. */
-export interface ResolvedTopology extends Topology {
-  readonly molecules: readonly { readonly type: MoleculeType; readonly count: number; readonly model: Molecule }[];
-}
+import { elementOfAtom, type TopologyAtom } from "../../formats/topologies/atom-types.js";
+import { A_PER_NM, mixedParameters, powerCoefficients } from "../molecular/lennard-jones.js";
+import {
+  atomsWithin,
+  type Link,
+  type Molecule,
+  type Term,
+  type TopologyFromFile,
+  UnsupportedError,
+} from "../molecular/model.js";
+import { readFunction, TERM_FUNCTIONS } from "./functions.js";
+import { type ParameterRow, TypeTables } from "./parameters.js";
 
 const SECTIONS = ["bonds", "angles", "dihedrals", "pairs", "constraints", "settles", "exclusions"];
+
+/** Empty for a bead whose name tells none. */
+function elementIfAny(atom: TopologyAtom): string {
+  try {
+    return elementOfAtom(atom);
+  } catch {
+    return "";
+  }
+}
 
 class MoleculeReader {
   constructor(
     private readonly topology: Topology,
     private readonly tables: TypeTables,
     private readonly type: MoleculeType,
+    /** The first of each kind. */
+    private readonly warnings: Map<string, string>,
   ) {}
 
   read(): Molecule {
     const { sections, atoms, name } = this.type;
     for (const [section, [row]] of sections)
-      if (!SECTIONS.includes(section)) throw new InputError(`[ ${section} ] is not supported`, row.at);
+      if (!SECTIONS.includes(section)) throw new UnsupportedError(`[ ${section} ] is not supported`, row.at);
     const light = atoms.find(({ massU }) => massU === 0);
     if (light) throw new InputError(`the atom ${quote(light.name)} of ${quote(name)} has no mass`, light.type.at);
     const bonds = this.terms("bonds", 2);
@@ -61,6 +58,59 @@ class MoleculeReader {
       constraints: [...constraints, ...this.rows("settles").flatMap((row) => this.settle(row))],
       exclusions: this.exclusions(bonded),
     };
+  }
+
+  /** All that our dynamics can run, or else only the bonds and constraints, to check coordinates by. */
+  outline(): Molecule {
+    try {
+      return this.read();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      // A bead that is no element is no fault of the topology.
+      if (!(error instanceof UnsupportedError) && this.type.atoms.every(elementIfAny))
+        this.warnings.set(this.type.name, `${error.message}; is this the topology that was run?`);
+    }
+    const whereSound = <Item>(section: string, read: (row: ListRow) => Item[]) =>
+      this.rows(section).flatMap((row) => {
+        try {
+          return read(row);
+        } catch {
+          return [];
+        }
+      });
+    return {
+      elements: this.type.atoms.map(elementIfAny),
+      terms: whereSound("bonds", (row) => this.termsOf("bonds", 2, row)),
+      constraints: [
+        ...whereSound("constraints", (row) => [this.constraint(row)]),
+        ...whereSound("settles", (row) => this.settle(row)),
+      ],
+      exclusions: [],
+    };
+  }
+
+  private warn(kind: string, text: string, { at }: ListRow): void {
+    if (!this.warnings.has(kind)) this.warnings.set(kind, located(text, at));
+  }
+
+  /** A second set of numbers is that of state B, which may leave out the multiplicity. Any other count hints at another function. */
+  private checkCount({ row, column, replaces }: ParameterRow, names: readonly string[]): void {
+    const [found, count] = [row.fields.slice(column).filter(isNumber).length, names.length];
+    const allowed = [count, 2 * count, ...(names.includes("the multiplicity") ? [2 * count - 1] : [])];
+    if (found > count && !allowed.includes(found))
+      this.warn(
+        "count",
+        `this function takes ${count} parameters, and the line has ${found}; is it the right one?`,
+        row,
+      );
+    if (replaces) {
+      const earlier = `${replaces.at.file}:${replaces.at.line}`;
+      this.warn(
+        earlier,
+        `these types are given again, with other values than at ${earlier}; the later ones are used`,
+        row,
+      );
+    }
   }
 
   private rows(section: string): readonly ListRow[] {
@@ -83,17 +133,19 @@ class MoleculeReader {
   }
 
   private terms(section: keyof typeof TERM_FUNCTIONS, arity: number): Term[] {
-    const functions = TERM_FUNCTIONS[section];
-    return this.rows(section).flatMap((row) => {
-      const atoms = this.atomsOf(row, arity);
-      const kind = readFunction(section, row, arity, Object.keys(functions).map(Number));
-      const { group, parameters, convert } = functions[kind];
-      return this.parameters(section, kind, row, atoms).map(({ row: source, column }) => {
-        const values = parameters.map((what, k) =>
-          source.number(column + k, what, { integer: what === "the multiplicity" }),
-        );
-        return { group, atoms, coefficients: convert(values) };
-      });
+    return this.rows(section).flatMap((row) => this.termsOf(section, arity, row));
+  }
+
+  private termsOf(section: keyof typeof TERM_FUNCTIONS, arity: number, row: ListRow): Term[] {
+    const [functions, atoms] = [TERM_FUNCTIONS[section], this.atomsOf(row, arity)];
+    const kind = readFunction(section, row, arity, Object.keys(functions).map(Number));
+    const { group, parameters, convert } = functions[kind];
+    return this.parameters(section, kind, row, atoms).map((source) => {
+      this.checkCount(source, parameters);
+      const values = parameters.map((what, k) =>
+        source.row.number(source.column + k, what, { integer: what === "the multiplicity" }),
+      );
+      return { group, atoms, coefficients: convert(values) };
     });
   }
 
@@ -110,6 +162,7 @@ class MoleculeReader {
       const cause = `there are no parameters here, nor in [ pairtypes ] for ${a.type.name} ${b.type.name}`;
       throw new InputError(`${cause}, and gen-pairs is no`, row.at);
     }
+    if (given) this.checkCount(given, ["V", "W"]);
     const read = (k: number) => given.row.number(given.column + k, "a Lennard-Jones parameter");
     const powers = given
       ? powerCoefficients(topology, [read(0), read(1)])
@@ -123,8 +176,10 @@ class MoleculeReader {
 
   private constraint(row: ListRow): Link & { readonly excludes: boolean } {
     const [atoms, kind] = [this.atomsOf(row, 2), readFunction("constraints", row, 2, [1, 2])];
-    const [{ row: source, column }] = this.parameters("constraints", kind, row, atoms);
-    return { atoms, lengthA: A_PER_NM * source.number(column, "the length", { above: 0 }), excludes: kind === 1 };
+    const [source] = this.parameters("constraints", kind, row, atoms);
+    this.checkCount(source, ["the length"]);
+    const lengthA = A_PER_NM * source.row.number(source.column, "the length", { above: 0 });
+    return { atoms, lengthA, excludes: kind === 1 };
   }
 
   private settle(row: ListRow): Link[] {
@@ -142,14 +197,7 @@ class MoleculeReader {
   /** Atoms within `nrexcl` bonds, and those that `exclusions` lists. */
   private exclusions(bonded: readonly number[]): number[] {
     const { atoms, excludedBonds } = this.type;
-    const partners = partnerLists(bonded);
-    const excluded = atoms.map((_, atom) => {
-      const steps = new Map([[atom, 0]]);
-      for (const [from, step] of steps)
-        for (const to of step < excludedBonds ? (partners[from] ?? []) : [])
-          if (!steps.has(to)) steps.set(to, step + 1);
-      return new Set(steps.keys());
-    });
+    const excluded = atomsWithin(atoms.length, bonded, excludedBonds).map((steps) => new Set(steps.keys()));
     for (const row of this.rows("exclusions")) {
       const [first, ...others] = row.fields.map((_, k) => row.integer(k, "an atom", 1, atoms.length) - 1);
       for (const other of others) excluded[Math.min(first, other)].add(Math.max(first, other));
@@ -158,33 +206,31 @@ class MoleculeReader {
   }
 }
 
-/** Finds all parameters of the molecules that the system has, and refuses by name what we cannot run. */
-export function resolveTopology(topology: Topology): ResolvedTopology {
-  for (const [section, [row]] of topology.sections)
-    if (section.startsWith("intermolecular"))
-      throw new InputError("[ intermolecular_interactions ] is not supported", row.at);
-  const tables = new TypeTables(topology);
-  const types = new Set(topology.molecules.map(({ type }) => type));
-  const models = new Map([...types].map((type) => [type, new MoleculeReader(topology, tables, type).read()]));
+function withModels(topology: Topology, how: "read" | "outline"): TopologyFromFile {
+  const { combinationRule, pairOverrides, unusedDefines } = topology;
+  const [tables, warnings] = [new TypeTables(topology), new Map<string, string>()];
+  const models = new Map<MoleculeType, Molecule>();
+  const molecules = topology.molecules.map(({ type, count }) => {
+    const model = models.get(type) ?? new MoleculeReader(topology, tables, type, warnings)[how]();
+    models.set(type, model);
+    return { type, count, model };
+  });
   return {
-    ...topology,
-    molecules: topology.molecules.map((one) => ({ ...one, model: models.get(one.type) as Molecule })),
+    combinationRule,
+    pairOverrides,
+    molecules,
+    unusedDefines,
+    warnings: [...topology.warnings, ...warnings.values()],
   };
 }
 
-/** Bonds and constraints. */
-export function linksOf({ terms, constraints }: Molecule): Link[] {
-  const bonds = terms.filter(({ group }) => group === "bonds");
-  return [...bonds.map(({ atoms, coefficients }) => ({ atoms, lengthA: coefficients[1] })), ...constraints];
+/** Finds all parameters of the molecules that the system has, and refuses by name what we cannot run. */
+export function resolveTopology(topology: Topology): TopologyFromFile {
+  for (const [section, [row]] of topology.sections)
+    if (section.startsWith("intermolecular"))
+      throw new UnsupportedError("[ intermolecular_interactions ] is not supported", row.at);
+  return withModels(topology, "read");
 }
 
-/** Every molecule in turn, with the place of its first atom. */
-export function* eachMolecule({ molecules }: Pick<ResolvedTopology, "molecules">) {
-  let first = 0;
-  for (const { type, count, model } of molecules)
-    for (let copy = 0; copy < count; copy++, first += type.atoms.length) yield { type, model, first };
-}
-
-export function atomCountOf({ molecules }: Pick<Topology, "molecules">): number {
-  return molecules.reduce((total, { type, count }) => total + count * type.atoms.length, 0);
-}
+/** Enough of each molecule to check the coordinates of another program's run. */
+export const outlineTopology = (topology: Topology) => withModels(topology, "outline");

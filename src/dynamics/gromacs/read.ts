@@ -3,11 +3,12 @@ import { checkKeys } from "../../core/options.js";
 import type { PreprocessorOptions } from "../../formats/gromacs/gromacs-preprocessor.js";
 import type { EngineOptions } from "../engine-options.js";
 import { chooseEngineBackend } from "../engine-options.js";
+import { buildSimulation } from "../molecular/build.js";
+import { readSystem } from "../molecular/read-system.js";
+import { topologyWarnings } from "../molecular/read-topology.js";
+import { type GromacsSettings, resolveSettings, SETTING_KEYS } from "../molecular/settings.js";
 import { loadRestart, restore } from "../restart.js";
 import type { Simulation } from "../simulation.js";
-import { buildSimulation } from "./build.js";
-import { readSystem } from "./configuration.js";
-import { type GromacsSettings, resolveSettings, SETTING_KEYS } from "./settings.js";
 
 /** What an .mdp file would say of the forces, with lengths in Å; macros and include folders; and the engine. */
 export interface GromacsOptions extends GromacsSettings, PreprocessorOptions, EngineOptions {
@@ -39,6 +40,7 @@ export async function readGromacs(
     backend,
   );
   if (backend.fallbackNotice) simulation.warn(backend.fallbackNotice);
+  for (const text of [...topologyWarnings([system.topology]), ...system.warnings]) simulation.warn(text);
   if (restart === undefined) return simulation;
   const saved = await loadRestart(restart);
   if (saved.columns.type.values.join() !== simulation.world.atoms.type.join())

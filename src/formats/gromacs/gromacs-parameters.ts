@@ -1,22 +1,48 @@
 // The run parameters of GROMACS, from an .mdp file or from the log of mdrun.
-import { InputError, type SourceLocation } from "../../core/errors.js";
-import { checkNumber, type NumberRange } from "../../core/options.js";
+import { InputError, quote, type SourceLocation } from "../../core/errors.js";
+import { checkNumber, didYouMean, type NumberRange } from "../../core/options.js";
 import { readNumber, splitWords } from "../io/fields.js";
 import { readText } from "../io/text.js";
+import { located } from "./gromacs-checks.js";
 
 /** GROMACS ignores case, dashes and underscores in keys and in named values. */
 const plain = (word: string) => word.toLowerCase().replace(/[-_]/g, "");
 
-export class RunParameters {
-  private readonly entries = new Map<string, { words: string[]; at: SourceLocation }>();
+/** Keys of GROMACS that we have no use for, and that are spelt much like one that we read. */
+const LOOKALIKES =
+  splitWords(`ref-p tau-t tau-p tcoupl etc epc nsttcouple nstpcouple pcoupltype epsilon-rf ewald-rtol-lj
+  rcoulomb-switch coulomb-modifier rlist dt ns-type gen-vel mts nwall lj-pme-comb-rule lincs-order cpp dihre disre orire
+  free-energy-calculation-type nstfout awh rtpi pull emtol`);
 
-  constructor(readonly file: string) {}
+export class RunParameters {
+  private readonly entries = new Map<string, { key: string; words: string[]; at: SourceLocation }>();
+
+  private readonly asked = new Set<string>();
+
+  /** The keys of a log are right by birth. Those of an .mdp file were typed. */
+  constructor(
+    readonly file: string,
+    private readonly isLog: boolean,
+  ) {}
 
   /** The first setting of a key stands: a log repeats some when it is continued. */
   add(key: string, value: string, line: number): void {
     const words = splitWords(value);
-    if (words.length > 0 && !this.entries.has(plain(key)))
-      this.entries.set(plain(key), { words, at: { file: this.file, line } });
+    const [earlier, at] = [this.entries.get(plain(key)), { file: this.file, line }];
+    if (words.length === 0) return;
+    if (!earlier) this.entries.set(plain(key), { key, words, at });
+    else if (!this.isLog && plain(earlier.words.join()) !== plain(words.join()))
+      throw new InputError(`${key} is set again, to another value than on line ${earlier.at.line}`, at);
+  }
+
+  /** Keys that are a slip away from one that was asked for and not found, whose default is therefore in force. */
+  slips(): string[] {
+    const absent = [...this.asked].filter((key) => !this.entries.has(plain(key)));
+    return (this.isLog ? [] : [...this.entries.values()]).flatMap(({ key, at }) => {
+      const isKnown = [...this.asked, ...LOOKALIKES].some((known) => plain(known) === plain(key));
+      const hint = isKnown ? "" : didYouMean(key.replaceAll("_", "-"), absent);
+      return hint ? located(`the key ${quote(key)} is not used${hint}`, at) : [];
+    });
   }
 
   at(key: string): SourceLocation {
@@ -24,12 +50,15 @@ export class RunParameters {
   }
 
   words(key: string): readonly string[] {
+    this.asked.add(key);
     return this.entries.get(plain(key))?.words ?? [];
   }
 
-  /** A named value, in lower case and without dashes. */
-  name(key: string, fallback: string): string {
-    return plain(this.words(key)[0] ?? fallback);
+  /** A named value, in lower case and without dashes. The first of GROMACS's `choices` is its default. */
+  name(key: string, choices: readonly string[]): string {
+    const [word = choices[0]] = this.words(key);
+    if (choices.some((choice) => plain(choice) === plain(word))) return plain(word);
+    throw new InputError(`${key} cannot be ${quote(word)}${didYouMean(word, choices)}`, this.at(key));
   }
 
   /** The first number of a key. */
@@ -44,8 +73,8 @@ export const GAUSSIAN_WIDTH = "gaussian-width";
 
 export async function readRunParameters(file: string): Promise<RunParameters> {
   const lines = (await readText(file)).split("\n");
-  const parameters = new RunParameters(file);
   const logStart = lines.findIndex((line) => line.trim() === "Input Parameters:");
+  const parameters = new RunParameters(file, logStart >= 0);
   lines.forEach((line, index) => {
     if (index < logStart) return;
     const code = line.split(";", 1)[0].trim();

@@ -41,12 +41,15 @@ function* logicalLines(text: string, file: string): Generator<SourceLine> {
 
 class Preprocessor {
   readonly lines: SourceLine[] = [];
+  /** The macros of the caller that no line has mentioned so far. */
+  readonly unused: Set<string>;
   private readonly macros = new Map<string, string>();
   private readonly folders: string[];
   private includes = 0;
 
   constructor({ defines = [], includeFolders = [] }: PreprocessorOptions) {
     for (const [name, ...value] of defines.map((define) => define.split("="))) this.macros.set(name, value.join("="));
+    this.unused = new Set(this.macros.keys());
     this.folders = [...includeFolders, ...systemFolders()];
   }
 
@@ -57,6 +60,7 @@ class Preprocessor {
       if (directive === "ifdef" || directive === "ifndef") {
         if (branches.length > MAX_INCLUDE_DEPTH)
           throw new InputError(`conditions nest over ${MAX_INCLUDE_DEPTH} deep`, at);
+        this.unused.delete(name);
         branches.push({ isTaken: this.macros.has(name) === (directive === "ifdef"), at });
       } else if (directive === "else" || directive === "endif") {
         const branch = branches.pop();
@@ -74,7 +78,11 @@ class Preprocessor {
 
   private emit(text: string, at: SourceLocation): void {
     if (this.lines.length >= MAX_LINES) throw new InputError(`the topology has over ${MAX_LINES} lines`, at);
-    this.lines.push({ text: text.replace(/\b[a-z_]\w*/gi, (word) => this.macros.get(word) || word), at });
+    const expanded = text.replace(/\b[a-z_]\w*/gi, (word) => {
+      this.unused.delete(word);
+      return this.macros.get(word) || word;
+    });
+    this.lines.push({ text: expanded, at });
   }
 
   private async obey(directive: string, name: string, rest: string, at: SourceLocation, depth: number): Promise<void> {
@@ -102,8 +110,12 @@ class Preprocessor {
   }
 }
 
-export async function preprocessTopology(file: string, options: PreprocessorOptions = {}): Promise<SourceLine[]> {
+export async function preprocess(file: string, options: PreprocessorOptions = {}) {
   const preprocessor = new Preprocessor(options);
   await preprocessor.read(file, 0);
-  return preprocessor.lines;
+  return { lines: preprocessor.lines, unusedDefines: [...preprocessor.unused] };
+}
+
+export async function preprocessTopology(file: string, options?: PreprocessorOptions): Promise<SourceLine[]> {
+  return (await preprocess(file, options)).lines;
 }

@@ -1,41 +1,24 @@
 // A GROMACS topology, in GROMACS's units (nm, kJ/mol). Atoms and non-bonded parameters are interpreted; every other
 // section is kept as rows of fields.
-import { ELEMENTS, elementByMass } from "../../core/elements.js";
 import { InputError, quote, type SourceLocation } from "../../core/errors.js";
 import { didYouMean } from "../../core/options.js";
 import { isNumber, splitWords } from "../io/fields.js";
-import { elementOfName } from "../structures/atom-names.js";
 import { ListRow } from "../tables/list-rows.js";
-import { type PreprocessorOptions, preprocessTopology } from "./gromacs-preprocessor.js";
+import {
+  type AtomType,
+  type LjParameters,
+  type MixingRules,
+  pairKey,
+  type TopologyAtom,
+} from "../topologies/atom-types.js";
+import { located, tableWarnings, unknownType } from "./gromacs-checks.js";
+import { type PreprocessorOptions, preprocess } from "./gromacs-preprocessor.js";
 
 export interface TopologyDefaults {
-  /** 1: C6 and C12, geometric; 2: σ arithmetic and ε geometric; 3: σ and ε geometric. */
   readonly combinationRule: number;
   readonly generatesPairs: boolean;
   readonly fudgeLj: number;
   readonly fudgeQq: number;
-}
-
-/** C6 and C12 under combination rule 1, and otherwise σ and ε. */
-export type LjParameters = readonly [number, number];
-
-export interface AtomType {
-  readonly name: string;
-  /** The name that bonded parameters use. */
-  readonly bondedType: string;
-  readonly atomicNumber?: number;
-  readonly massU: number;
-  readonly charge: number;
-  readonly lennardJones: LjParameters;
-  readonly at: SourceLocation;
-}
-
-export interface TopologyAtom {
-  readonly type: AtomType;
-  readonly name: string;
-  readonly residue: string;
-  readonly charge: number;
-  readonly massU: number;
 }
 
 type Sections = Map<string, ListRow[]>;
@@ -49,24 +32,15 @@ export interface MoleculeType {
   readonly sections: Sections;
 }
 
-export interface Topology {
+export interface Topology extends MixingRules {
   readonly defaults: TopologyDefaults;
-  /** `nonbond_params`, by `pairKey`. */
-  readonly pairOverrides: ReadonlyMap<string, LjParameters>;
   /** The lines of `molecules` with a count above 0, in order. */
   readonly molecules: readonly { readonly type: MoleculeType; readonly count: number }[];
   /** `bondtypes`, `dihedraltypes` and so on. */
   readonly sections: Sections;
-}
-
-export const pairKey = (a: string, b: string) => (a < b ? `${a} ${b}` : `${b} ${a}`);
-
-/** A united atom or a repartitioned hydrogen has another element's mass, so the name must agree with the mass. */
-export function elementOfAtom({ type, name, residue, massU }: TopologyAtom): string {
-  const [numbered, weighed] = [ELEMENTS[(type.atomicNumber ?? 0) - 1], elementByMass(massU)];
-  if (numbered) return numbered.symbol;
-  const initials = [name, type.name].map((text) => text.replace(/^\d+/, "")[0]?.toUpperCase());
-  return weighed && initials.includes(weighed.symbol[0]) ? weighed.symbol : elementOfName(name, residue, type.at);
+  /** What grompp would stop on, and has one likely meaning. */
+  readonly warnings: readonly string[];
+  readonly unusedDefines: readonly string[];
 }
 
 const GLOBAL_SECTIONS = /types$|^(defaults|nonbond_params|implicit_genborn_params|system|molecules)$/;
@@ -111,13 +85,15 @@ function readAtomType(row: ListRow): AtomType {
   };
 }
 
-/** By exact name, or else in any letter case. */
-function lookUp<T>(known: ReadonlyMap<string, T>, name: string | undefined, what: string, at: SourceLocation): T {
-  if (name === undefined) throw new InputError(`the ${what} is missing`, at);
-  const found = known.get(name) ?? [...known].find(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+/** By exact name, or else in any letter case if that leaves no doubt. */
+function moleculeNamed(known: ReadonlyMap<string, MoleculeType>, name: string, at: SourceLocation): MoleculeType {
+  const alike = [...known.values()].filter((type) => type.name.toLowerCase() === name.toLowerCase());
+  const found = known.get(name) ?? (alike.length === 1 ? alike[0] : undefined);
   if (found) return found;
-  throw new InputError(`unknown ${what} ${quote(name)}${didYouMean(name, known.keys())}`, at);
+  throw new InputError(`unknown molecule ${quote(name)}${didYouMean(name, known.keys())}`, at);
 }
+
+const valuesOf = ({ at: _, ...values }: AtomType) => JSON.stringify(values);
 
 class TopologyBuilder {
   defaults?: TopologyDefaults;
@@ -127,6 +103,8 @@ class TopologyBuilder {
   private readonly atomTypes = new Map<string, AtomType>();
   private readonly moleculeTypes = new Map<string, MoleculeType>();
   private current?: MoleculeType;
+  /** Each is worth a warning only if the system has all these types. */
+  private readonly redefinitions: { readonly types: readonly string[]; readonly text: string }[] = [];
 
   add(section: string, row: ListRow): void {
     const { fields, at } = row;
@@ -134,16 +112,16 @@ class TopologyBuilder {
       if (this.defaults) throw new InputError("[ defaults ] is given twice", at);
       this.defaults = readDefaults(row);
     } else if (section === "atomtypes") {
-      this.atomTypes.set(fields[0], readAtomType(row));
+      this.addAtomType(readAtomType(row));
     } else if (section === "nonbond_params") {
-      this.pairOverrides.set(pairKey(fields[0], fields[1]), readLj(row, 3));
+      this.addPair(row);
     } else if (section === "moleculetype") {
       if (this.moleculeTypes.has(fields[0]))
         throw new InputError(`the molecule ${quote(fields[0])} is defined twice`, at);
       this.current = { name: fields[0], excludedBonds: row.integer(1, "nrexcl", 0), atoms: [], sections: new Map() };
       this.moleculeTypes.set(fields[0], this.current);
     } else if (section === "molecules") {
-      const type = lookUp(this.moleculeTypes, fields[0], "molecule", at);
+      const type = moleculeNamed(this.moleculeTypes, fields[0], at);
       const count = row.integer(1, "the number of molecules", 0);
       if (type.atoms.length === 0) throw new InputError(`the molecule ${quote(type.name)} has no atoms`, at);
       if (count > 0) this.molecules.push({ type, count });
@@ -155,11 +133,48 @@ class TopologyBuilder {
     }
   }
 
+  warnings(): string[] {
+    const used = new Set(this.molecules.flatMap(({ type }) => type.atoms.map((atom) => atom.type.name)));
+    return [
+      ...this.redefinitions.filter(({ types }) => types.every((name) => used.has(name))).map(({ text }) => text),
+      ...tableWarnings(this.sections, [...this.atomTypes.values()]),
+    ];
+  }
+
+  private addAtomType(type: AtomType): void {
+    const earlier = this.atomTypes.get(type.name);
+    if (earlier && valuesOf(earlier) !== valuesOf(type)) {
+      const cause = `the atom type ${type.name} is defined again, with other values than at ${earlier.at.file}:${earlier.at.line}`;
+      const text = located(`${cause}; the atoms that follow take the later ones`, type.at);
+      this.redefinitions.push({ types: [type.name], text });
+    }
+    this.atomTypes.set(type.name, type);
+  }
+
+  private addPair(row: ListRow): void {
+    const types = [0, 1].map((column) => this.atomType(row, column).name);
+    if (row.integer(2, "the function", 1) !== 1)
+      throw new InputError("only function 1 (Lennard-Jones) of [ nonbond_params ] is supported", row.at);
+    const [key, values] = [pairKey(types[0], types[1]), readLj(row, 3)];
+    if ((this.pairOverrides.get(key) ?? values).join() !== values.join()) {
+      const text = located(`the pair ${key} is given again, with other values; the later ones are used`, row.at);
+      this.redefinitions.push({ types, text });
+    }
+    this.pairOverrides.set(key, values);
+  }
+
+  private atomType({ fields, at }: ListRow, column: number): AtomType {
+    if (fields[column] === undefined) throw new InputError("the atom type is missing", at);
+    const type = this.atomTypes.get(fields[column]);
+    if (type) return type;
+    throw unknownType(fields[column], this.atomTypes.keys(), at);
+  }
+
   private readAtom(row: ListRow, expected: number): TopologyAtom {
     const { fields, at } = row;
     if (row.integer(0, "the atom's number", 1) !== expected)
       throw new InputError(`expected atom number ${expected}`, at);
-    const type = lookUp(this.atomTypes, fields[1], "atom type", at);
+    const type = this.atomType(row, 1);
     if (fields.length < 5) throw new InputError("expected a number, type, residue number, residue and name", at);
     const charge = fields[6] ? row.number(6, "the charge") : type.charge;
     const massU = fields[7] ? row.number(7, "the mass", { min: 0 }) : type.massU;
@@ -172,7 +187,8 @@ export async function readTopology(file: string, options?: PreprocessorOptions):
   let section = "";
   // Bonds between molecules reuse the names of a molecule's sections.
   let prefix = "";
-  for (const { text, at } of await preprocessTopology(file, options)) {
+  const { lines, unusedDefines } = await preprocess(file, options);
+  for (const { text, at } of lines) {
     const heading = text
       .match(/^\[([^\]]*)\]/)?.[1]
       .trim()
@@ -193,5 +209,6 @@ export async function readTopology(file: string, options?: PreprocessorOptions):
   const { defaults, pairOverrides, molecules, sections } = builder;
   if (!defaults) throw new InputError("the topology has no [ defaults ]", { file });
   if (molecules.length === 0) throw new InputError("the topology lists no [ molecules ]", { file });
-  return { defaults, pairOverrides, molecules, sections };
+  const { combinationRule } = defaults;
+  return { defaults, combinationRule, pairOverrides, molecules, sections, warnings: builder.warnings(), unusedDefines };
 }

@@ -1,15 +1,16 @@
-// From a GROMACS topology to ERmod's species and sites.
+// From a topology to ERmod's species and sites.
 
 import { InputError, quote } from "../core/errors.js";
 import { didYouMean } from "../core/options.js";
+import { atomTypesOf, type MolecularTopology } from "../dynamics/molecular/model.js";
 import type { LjTable, Site } from "../formats/ermod/ermod-sites.js";
 import {
   type AtomType,
   type LjParameters,
+  type MixingRules,
   pairKey,
-  type Topology,
   type TopologyAtom,
-} from "../formats/gromacs/gromacs-topology.js";
+} from "../formats/topologies/atom-types.js";
 import { combineAsGromacs } from "../pair-laws/mixing.js";
 import { KJ_PER_KCAL } from "./constants.js";
 import { inAngstrom } from "./gromacs-settings.js";
@@ -20,8 +21,8 @@ export interface NamedSpecies {
   readonly sites: readonly Site[];
 }
 
-/** Every pair of types, for a topology with `nonbond_params`. */
-function pairTable({ defaults: { combinationRule }, pairOverrides }: Topology, types: readonly AtomType[]): LjTable {
+/** Every pair of types, for a topology with pairs that follow no rule. */
+function pairTable({ combinationRule, pairOverrides }: MixingRules, types: readonly AtomType[]): LjTable {
   const sigmaAndEpsilon = (a: AtomType, b: AtomType): LjParameters => {
     const [first, second] =
       pairOverrides.get(pairKey(a.name, b.name)) ?? combineAsGromacs(combinationRule, a.lennardJones, b.lennardJones);
@@ -43,7 +44,7 @@ function pairTable({ defaults: { combinationRule }, pairOverrides }: Topology, t
 }
 
 /** The index of the first of the solute's lines in `molecules`. */
-function findSolute({ molecules }: Topology, names: readonly string[], file: string): number {
+function findSolute({ molecules }: MolecularTopology, names: readonly string[], file: string): number {
   const listed = molecules.map(({ type }) => type.name);
   const search = (fold: (name: string) => string) =>
     listed.findIndex((_, first) => names.every((name, i) => fold(listed[first + i] ?? "") === fold(name)));
@@ -52,22 +53,22 @@ function findSolute({ molecules }: Topology, names: readonly string[], file: str
   if (first < 0 || names.length === 0) {
     const what = names.length > 1 ? "adjacent molecules" : "molecule";
     throw new InputError(
-      `[ molecules ] has no ${what} ${quote(names.join(", "))} (it lists ${listed.join(", ")})${didYouMean(names[0] ?? "", listed)}`,
+      `the topology has no ${what} ${quote(names.join(", "))} (it lists ${listed.join(", ")})${didYouMean(names[0] ?? "", listed)}`,
       { file },
     );
   }
   return first;
 }
 
-export function speciesOfTopology(topology: Topology, soluteNames: readonly string[], file: string) {
-  const { molecules, defaults, pairOverrides } = topology;
-  const types = [...new Set(molecules.flatMap(({ type }) => type.atoms.map((atom) => atom.type)))];
+export function speciesOfTopology(topology: MolecularTopology, soluteNames: readonly string[], file: string) {
+  const { molecules, combinationRule, pairOverrides } = topology;
+  const types = atomTypesOf(molecules);
   const hasTable = types.some((a) => types.some((b) => pairOverrides.has(pairKey(a.name, b.name))));
   const unfit = hasTable
     ? undefined
     : types.find(
         ({ lennardJones: [first, second] }) =>
-          first < 0 || second < 0 || (defaults.combinationRule === 1 && first === 0 && second > 0),
+          first < 0 || second < 0 || (combinationRule === 1 && first === 0 && second > 0),
       );
   if (unfit)
     throw new InputError(
@@ -97,8 +98,8 @@ export function speciesOfTopology(topology: Topology, soluteNames: readonly stri
     soluteIndex,
     table: hasTable ? pairTable(topology, types) : undefined,
     keys: {
-      ljformat: hasTable ? 5 : defaults.combinationRule === 1 ? 4 : 2,
-      cmbrule: Number(defaults.combinationRule !== 2),
+      ljformat: hasTable ? 5 : combinationRule === 1 ? 4 : 2,
+      cmbrule: Number(combinationRule !== 2),
     },
   };
 }

@@ -10,9 +10,16 @@ import { listedForces } from "../forces/listed.js";
 import { PairForces } from "../forces/pair.js";
 import { Simulation } from "../simulation.js";
 import { SOURCES } from "../tally.js";
-import { TERM_GROUPS, type TermGroup } from "./functions.js";
-import { eachMolecule, type Link, type Molecule, type ResolvedTopology, type Term } from "./molecule.js";
-import { pairCoefficients } from "./parameters.js";
+import { pairCoefficients } from "./lennard-jones.js";
+import {
+  eachMolecule,
+  type Link,
+  type MolecularTopology,
+  type Molecule,
+  TERM_GROUPS,
+  type Term,
+  type TermGroup,
+} from "./model.js";
 import type { ResolvedSettings } from "./settings.js";
 
 /** The id of the fix that holds the constraints. The bonded terms have the names of `TERM_GROUPS`. */
@@ -65,7 +72,7 @@ function addConstraints(simulation: Simulation, links: readonly Link[]): void {
 
 /** The atoms at rest, with all their forces and constraints. Molecules must be whole. */
 export function buildSimulation(
-  topology: ResolvedTopology,
+  topology: MolecularTopology,
   positionsA: Float64Array,
   settings: ResolvedSettings,
   engine: EngineOptions,
