@@ -1,13 +1,36 @@
 // Rigid waters and ions: σ in nm, ε in kJ/mol. SPC/E is as in GROMACS's oplsaa.ff, and the others as in its amber99sb.ff.
+// OPC is as in OpenMM's opc.xml, and CHARMM's TIP3P as in its toppar_water_ions.str.
 import { element } from "../core/elements.js";
 import type { Link } from "../dynamics/molecular/model.js";
+import { waterSites } from "../dynamics/molecular/water-sites.js";
 import type { LjParameters, MixingRules, TopologyAtom } from "../formats/topologies/atom-types.js";
 import type { Species } from "./species.js";
 
+interface WaterModel {
+  readonly lennardJones: LjParameters;
+  readonly ofHydrogen?: LjParameters;
+  readonly hydrogenCharge: number;
+  readonly bondA: number;
+  readonly baseA: number;
+  /** How far along the bisector the negative charge sits, if not on the oxygen. */
+  readonly siteA?: number;
+}
+
+const TIP3P = { lennardJones: [0.315061, 0.636386], hydrogenCharge: 0.417, bondA: 0.9572, baseA: 1.5139 } as const;
+
 export const WATERS = {
-  tip3p: { lennardJones: [0.315061, 0.636386], hydrogenCharge: 0.417, bondA: 0.9572, baseA: 1.5139 },
+  tip3p: TIP3P,
   spce: { lennardJones: [0.316557, 0.650194], hydrogenCharge: 0.4238, bondA: 1, baseA: 1.633 },
-} as const;
+  "tip4p-ew": { ...TIP3P, lennardJones: [0.316435, 0.680946], hydrogenCharge: 0.52422, siteA: 0.125 },
+  opc: {
+    lennardJones: [0.3166552, 0.8903586],
+    hydrogenCharge: 0.679142,
+    bondA: 0.872433,
+    baseA: 1.371205,
+    siteA: 0.159398,
+  },
+  "tip3p-charmm": { ...TIP3P, lennardJones: [0.3150574, 0.6363864], ofHydrogen: [0.04000135, 0.192464] },
+} as const satisfies Record<string, WaterModel>;
 
 export type WaterName = keyof typeof WATERS;
 
@@ -42,10 +65,10 @@ function rigid(name: string, atoms: TopologyAtom[], elements: string[], constrai
 }
 
 export function water(name: WaterName, rules: MixingRules): Species {
-  const { lennardJones, hydrogenCharge, bondA, baseA } = WATERS[name];
-  const hydrogen = atom(rules, "H", "HW1", "SOL", hydrogenCharge, [0, 0]);
+  const { lennardJones, ofHydrogen = [0, 0], hydrogenCharge, bondA, baseA, siteA }: WaterModel = WATERS[name];
+  const hydrogen = atom(rules, "H", "HW1", "SOL", hydrogenCharge, ofHydrogen);
   const atoms = [
-    atom(rules, "O", "OW", "SOL", -2 * hydrogenCharge, lennardJones),
+    atom(rules, "O", "OW", "SOL", siteA ? 0 : -2 * hydrogenCharge, lennardJones),
     hydrogen,
     { ...hydrogen, name: "HW2" },
   ];
@@ -55,7 +78,13 @@ export function water(name: WaterName, rules: MixingRules): Species {
     { atoms: [1, 2], lengthA: baseA },
   ];
   const height = Math.sqrt(bondA ** 2 - baseA ** 2 / 4);
-  return rigid("SOL", atoms, ["O", "H", "H"], links, [0, 0, 0, baseA / 2, height, 0, -baseA / 2, height, 0]);
+  const shape = [0, 0, 0, baseA / 2, height, 0, -baseA / 2, height, 0];
+  if (!siteA) return rigid("SOL", atoms, ["O", "H", "H"], links, shape);
+  // The site shares the hydrogens' type, which has no Lennard-Jones well.
+  const site = { ...hydrogen, name: "MW", charge: -2 * hydrogenCharge, massU: 0 };
+  const { type, model, shapeA } = rigid("SOL", [...atoms, site], ["O", "H", "H", ""], links, [...shape, 0, siteA, 0]);
+  const sites = waterSites([3], [0, 1, 2], { legA: bondA, baseA, distanceA: siteA });
+  return { type, model: { ...model, exclusions: [...model.exclusions, 0, 3, 1, 3, 2, 3], sites }, shapeA };
 }
 
 /** Sodium for a charge of 1, chloride for −1. */

@@ -1,4 +1,5 @@
 // The input files of ERmod's folders, for the runs of a plan.
+import { vectorAt } from "../core/vector.js";
 import { screeningFor } from "../electrostatics/tuning.js";
 import { formatLjTable, formatMdInfo, formatSites } from "../formats/ermod/ermod-sites.js";
 import { formatNamelist } from "../formats/ermod/namelist.js";
@@ -16,7 +17,7 @@ export function ermodInput({ recipe, schedules, insertions, seed }: SolvationPla
   const [ms1max, ms2max, ms3max] = meshSize;
   const shared = {
     ...{ inptemp: conditions.temperatureK, ...keys, boxshp: 1, estype: 2 },
-    ...{ ljswitch: 1, upljcut: cutoffA, lwljcut: switchA },
+    ...{ ljswitch: conditions.switchesForce ? 3 : 1, upljcut: cutoffA, lwljcut: switchA },
     ...{
       cltype: 2,
       elecut: cutoffA,
@@ -27,6 +28,7 @@ export function ermodInput({ recipe, schedules, insertions, seed }: SolvationPla
       ms3max,
     },
   };
+  const placed = species[0].sites.map((site, atom) => ({ ...site, positionA: vectorAt(solute.shapeA, atom) }));
   const solvents = species.slice(1);
   const sides = {
     soln: {
@@ -37,7 +39,7 @@ export function ermodInput({ recipe, schedules, insertions, seed }: SolvationPla
     refs: {
       present: solvents,
       frames: schedules.solvent.frames,
-      own: { slttype: 3, maxins: insertions, engdiv: REFERENCE_BLOCKS, iseed: seed },
+      own: { slttype: recipe.isRigid ? 2 : 3, maxins: insertions, engdiv: REFERENCE_BLOCKS, iseed: seed },
     },
   };
   return new Map(
@@ -50,7 +52,7 @@ export function ermodInput({ recipe, schedules, insertions, seed }: SolvationPla
             species: present.map(({ molecules, sites }) => ({ molecules, sites: sites.length })),
           }),
         ],
-        ["SltInfo", formatSites(species[0].sites)],
+        ["SltInfo", formatSites(side === "refs" && recipe.isRigid ? placed : species[0].sites)],
         [
           "parameters_er",
           formatNamelist("ene_param", { ...own, ...shared }) + formatNamelist("hist", { ...DEFAULT_MESH }),
@@ -66,7 +68,7 @@ export function ermodInput({ recipe, schedules, insertions, seed }: SolvationPla
 export function freeEnergyInput({ recipe }: SolvationPlan, solventVolumeA3: number): string {
   return formatNamelist("fevars", {
     inptemp: recipe.conditions.temperatureK,
-    ljlrc: "yes",
+    ljlrc: recipe.conditions.switchesForce ? "not" : "yes",
     avevolume: Number(solventVolumeA3.toFixed(1)),
   });
 }

@@ -85,7 +85,9 @@ async function tryToFill(
   const placed: Float64Array[] = [];
   for (const component of components) {
     const { shapeA, model, count } = component;
-    const radii = model.elements.map((symbol) => (symbol === "H" ? CONTACT_A.hydrogen : CONTACT_A.other));
+    const radii = model.elements.map((symbol) =>
+      symbol === "H" || symbol === "" ? CONTACT_A.hydrogen : CONTACT_A.other,
+    );
     const centre = weightedCentre(shapeA, radii);
     const clearance =
       radii.length === 1 && Math.abs(chargeOf(component)) > 0.5 && count < sites.length / 50 ? ION_CLEARANCE_A : 0;

@@ -7,21 +7,21 @@ import { sum } from "../core/statistics.js";
 import { atomTypesOf, eachMolecule } from "../dynamics/molecular/model.js";
 import { readSystem } from "../dynamics/molecular/read-system.js";
 import { topologyWarnings } from "../dynamics/molecular/read-topology.js";
-import type { PreprocessorOptions } from "../formats/gromacs/gromacs-preprocessor.js";
 import { type MixingRules, pairKey } from "../formats/topologies/atom-types.js";
+import type { TopologyOptions } from "../formats/topologies/topology-options.js";
 import { WATER_VOLUME_A3, WATERS, type WaterName, water } from "./built-in.js";
 import { type Component, liquidVolumeA3, type Species } from "./species.js";
 
-/** A GROMACS topology, and a structure with the same atoms in the same order: .gro, or any other format that is read. */
+/** A topology of GROMACS, AMBER or CHARMM, and a structure with the same atoms in the same order: .gro, or any other format that is read. */
 export interface MoleculeFiles {
   readonly topology: string;
   readonly structure: string;
 }
 
-export interface IngredientOptions extends PreprocessorOptions {
+export interface IngredientOptions extends TopologyOptions {
   /** One molecule. If the topology is a whole solution and no solvent is named, the rest of it is the solvent. */
   readonly solute: MoleculeFiles;
-  /** `tip3p` by default. Files hold one molecule, or a box whose composition is kept. */
+  /** `tip3p` by default, or `tip3p-charmm` for a CHARMM force field. Files hold one molecule, or a box whose composition is kept. */
   readonly solvent?: WaterName | MoleculeFiles;
 }
 
@@ -30,13 +30,16 @@ export interface Ingredients {
   readonly solute: Species;
   /** The counts give only the ratio. */
   readonly solvents: readonly Component[];
-  readonly isBuiltIn?: boolean;
+  /** If the solvent is one of ours. */
+  readonly water?: WaterName;
+  /** Whether the solute has a CHARMM force field. */
+  readonly isCharmm?: boolean;
   /** What those counts take up. */
   readonly solventVolumeA3: number;
   readonly warnings: readonly string[];
 }
 
-async function readComponents(files: MoleculeFiles, what: string, options: PreprocessorOptions) {
+async function readComponents(files: MoleculeFiles, what: string, options: TopologyOptions) {
   checkKeys(files ?? {}, `key of the ${what}`, ["topology", "structure"]);
   if (typeof files?.topology !== "string" || typeof files.structure !== "string")
     throw new InputError(`the ${what} needs both a topology and a structure`);
@@ -79,31 +82,40 @@ function joinRules(first: MixingRules, second: MixingRules, species: readonly Sp
 }
 
 function builtInWater(name: unknown, rules: MixingRules, solute: Species): Omit<Ingredients, "rules" | "solute"> {
-  const plain = String(name)
-    .toLowerCase()
-    .replace(/[/_\s-]/g, "")
-    .replace(/^water$/, "tip3p");
-  if (!Object.hasOwn(WATERS, plain))
+  const plain = (text: unknown) =>
+    String(text)
+      .toLowerCase()
+      .replace(/[/_\s-]/g, "");
+  const [names, wanted] = [Object.keys(WATERS) as WaterName[], plain(name).replace(/^water$/, "tip3p")];
+  const found = names.find((known) => plain(known) === wanted);
+  if (!found)
     throw new InputError(
-      `the solvent must be tip3p, spce, or a topology and a structure, found ${quote(String(name))}`,
+      `the solvent must be ${names.join(", ")}, or a topology and a structure, found ${quote(String(name))}`,
     );
   const isSpecial = atomTypesOf([solute]).some(({ name }) =>
-    ["OW", "OT"].some((oxygen) => rules.pairOverrides.has(pairKey(name, oxygen))),
+    ["OW", "OT", "HT"].some((oxygen) => rules.pairOverrides.has(pairKey(name, oxygen))),
   );
   return {
-    solvents: [{ ...water(plain as WaterName, rules), count: 1 }],
-    isBuiltIn: true,
+    solvents: [{ ...water(found, rules), count: 1 }],
+    water: found,
     solventVolumeA3: WATER_VOLUME_A3,
     warnings: isSpecial
       ? [
-          "[ nonbond_params ] has pairs of the solute with water, which the built-in water does not use; give the force field's own water as the solvent",
+          "the force field has special pairs of the solute with water, which the built-in water does not use; give the force field's own water as the solvent",
         ]
       : [],
   };
 }
 
 export async function readIngredients(options: IngredientOptions): Promise<Ingredients> {
-  const { rules, components, boxVolumeA3, warnings } = await readComponents(options.solute, "solute", options);
+  const ofSolute = await readComponents(options.solute, "solute", options);
+  return { ...(await withSolvent(ofSolute, options)), isCharmm: ofSolute.rules.isCharmm };
+}
+
+async function withSolvent(
+  { rules, components, boxVolumeA3, warnings }: Awaited<ReturnType<typeof readComponents>>,
+  options: IngredientOptions,
+): Promise<Ingredients> {
   const doubts = [...topologyWarnings([rules]), ...warnings];
   const [solutes, others] = [
     components.filter(({ count }) => count === 1),
@@ -111,7 +123,7 @@ export async function readIngredients(options: IngredientOptions): Promise<Ingre
   ];
   const listed = (some: readonly Component[]) => some.map(({ count, type }) => `${count} ${type.name}`).join(" + ");
   if (solutes.length !== 1 || (others.length > 0 && options.solvent !== undefined)) {
-    const cause = `the solute must be one molecule, but [ molecules ] lists ${listed(components)}`;
+    const cause = `the solute must be one molecule, but the topology lists ${listed(components)}`;
     throw new InputError(cause, { file: options.solute.topology });
   }
   const [solute] = solutes;
@@ -120,7 +132,7 @@ export async function readIngredients(options: IngredientOptions): Promise<Ingre
     const warning = `the topology is a solution: ${solute.type.name} is the solute, and a new box is filled with the rest (${listed(others)})`;
     return { rules, solute, solvents: others, solventVolumeA3, warnings: [...doubts, warning] };
   }
-  const { solvent = "tip3p" } = options;
+  const { solvent = rules.isCharmm ? "tip3p-charmm" : "tip3p" } = options;
   if (typeof solvent !== "object") {
     const builtIn = builtInWater(solvent, rules, solute);
     return { rules, solute, ...builtIn, warnings: [...doubts, ...builtIn.warnings] };

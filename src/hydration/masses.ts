@@ -22,8 +22,7 @@ export function withMassesFor(timestepFs: number, component: Component): Compone
   }
   // With E = K(r − r₀)² between two masses m, ω² = 4K/m.
   const step2 = (timestepFs / LAMMPS.realTimeUnitFs) ** 2;
-  for (const { group, atoms, coefficients } of model.terms)
-    for (const atom of group === "bonds" ? atoms : [])
-      masses[atom] = Math.max(masses[atom], 4 * coefficients[0] * step2);
+  for (const { atoms, stiffness = 0 } of linksOf(model))
+    for (const atom of atoms) masses[atom] = Math.max(masses[atom], 4 * stiffness * step2);
   return { ...component, type: { ...type, atoms: type.atoms.map((atom, k) => ({ ...atom, massU: masses[k] })) } };
 }

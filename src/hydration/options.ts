@@ -1,14 +1,23 @@
 import { COMPUTE_OPTIONS, type ComputeOptions } from "../backend/choose.js";
 import { numberFlag, type OptionTable } from "../core/option-table.js";
-import { PREPROCESSOR_OPTIONS } from "../formats/gromacs/preprocessor-options.js";
+import { TOPOLOGY_OPTIONS } from "../formats/topologies/topology-options.js";
 import { WATERS } from "./built-in.js";
 import type { IngredientOptions } from "./ingredients.js";
+
+export const VDW_MODIFIERS = ["potential-switch", "force-switch"] as const;
 
 export interface RecipeOptions extends IngredientOptions, ComputeOptions {
   /** The edge of the cube that the solvent would fill alone. By default it fits the solute, and holds 500 waters or more. */
   readonly boxA?: number;
-  /** Of Lennard-Jones, which is switched off over its last tenth, and of the real-space part of PME; 10 by default. */
+  /** Of Lennard-Jones, and of the real-space part of PME; 10 by default, and 12 with the force switch. */
   readonly cutoffA?: number;
+  /**
+   * `potential-switch` acts over the last tenth of the cut-off, with the long-range correction. `force-switch` acts over
+   * the last sixth, without it, and is the default for a CHARMM force field.
+   */
+  readonly vdwModifier?: (typeof VDW_MODIFIERS)[number];
+  /** Holds the solute in the shape of its structure. */
+  readonly rigid?: boolean;
   /** 298.15 by default. */
   readonly temperatureK?: number;
   /** 1 by default. */
@@ -17,12 +26,24 @@ export interface RecipeOptions extends IngredientOptions, ComputeOptions {
 
 export const RECIPE_OPTIONS: OptionTable<RecipeOptions> = {
   solute: null,
-  solvent: { flag: "--solvent <name>", choices: Object.keys(WATERS), usual: "tip3p", conflicts: ["solventTop"] },
-  ...PREPROCESSOR_OPTIONS,
+  solvent: {
+    flag: "--solvent <name>",
+    choices: Object.keys(WATERS),
+    usual: "tip3p, or tip3p-charmm for CHARMM",
+    conflicts: ["solventTop"],
+  },
+  ...TOPOLOGY_OPTIONS,
   temperatureK: numberFlag("--temperature <K>", "temperature", 298.15),
   pressureAtm: numberFlag("--pressure <atm>", "pressure", 1),
   boxA: numberFlag("--box <Å>", "edge of the cube of solvent", "fits the solute; 500 waters or more"),
-  cutoffA: numberFlag("--cutoff <Å>", "cut-off", 10),
+  cutoffA: numberFlag("--cutoff <Å>", "cut-off", "10, or 12 with the force switch"),
+  vdwModifier: {
+    flag: "--vdw-modifier <name>",
+    choices: VDW_MODIFIERS,
+    glosses: { "potential-switch": "with the long-range correction", "force-switch": "without it" },
+    usual: "the second only for CHARMM",
+  },
+  rigid: { flag: "--rigid", help: "hold the solute in the shape of its structure" },
   ...COMPUTE_OPTIONS,
 };
 

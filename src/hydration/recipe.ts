@@ -2,7 +2,7 @@
 
 import { DALTON_KG } from "../core/constants.js";
 import { InputError } from "../core/errors.js";
-import { checkNumber } from "../core/options.js";
+import { checkChoice, checkNumber } from "../core/options.js";
 import { sum } from "../core/statistics.js";
 import { withHeldBonds } from "../dynamics/molecular/build.js";
 import { pairCoefficients } from "../dynamics/molecular/lennard-jones.js";
@@ -14,9 +14,9 @@ import {
   type MolecularTopology,
 } from "../dynamics/molecular/model.js";
 import type { MixingRules } from "../formats/topologies/atom-types.js";
-import { ion } from "./built-in.js";
+import { ion, type WaterName } from "./built-in.js";
 import { type Ingredients, readIngredients } from "./ingredients.js";
-import type { RecipeOptions } from "./options.js";
+import { type RecipeOptions, VDW_MODIFIERS } from "./options.js";
 import { type Component, diameterA, liquidVolumeA3, reachA } from "./species.js";
 
 export interface Conditions {
@@ -24,6 +24,8 @@ export interface Conditions {
   readonly temperatureK: number;
   readonly pressureAtm: number;
   readonly timestepFs: number;
+  /** CHARMM's way, in place of the potential switch and the long-range correction. */
+  readonly switchesForce?: true;
 }
 
 /** Molecules in their order, and the volume that they should take up. Without one they are in a vacuum. */
@@ -31,6 +33,8 @@ export interface Mixture {
   readonly rules: MixingRules;
   readonly components: readonly Component[];
   readonly volumeA3?: number;
+  /** The first molecule does not move. */
+  readonly isRigid?: boolean;
 }
 
 export interface Recipe {
@@ -39,8 +43,9 @@ export interface Recipe {
   readonly solute: Component;
   readonly ions: readonly Component[];
   readonly solvents: readonly Component[];
-  /** Whether the solvent is one of our waters. */
-  readonly isBuiltIn: boolean;
+  /** If the solvent is one of ours. */
+  readonly water?: WaterName;
+  readonly isRigid: boolean;
   readonly solventVolumeA3: number;
   readonly solutionVolumeA3: number;
   readonly warnings: readonly string[];
@@ -98,19 +103,36 @@ export function topologyOf({ rules, components }: Mixture): MolecularTopology {
   return { combinationRule: rules.combinationRule, pairOverrides: rules.pairOverrides, molecules: components };
 }
 
+/** A CHARMM force field is fitted with its own water, a force switch from 10 to 12 Å and no long-range correction. */
+function charmmWarnings({ isCharmm, water }: Ingredients, { switchesForce, cutoffA }: Conditions): string[] {
+  const others = [
+    water && water !== "tip3p-charmm" && `${water} for tip3p-charmm`,
+    switchesForce ? cutoffA !== 12 && `a cut-off of ${cutoffA} Å for 12` : "the potential switch for the force switch",
+  ].filter(Boolean);
+  return isCharmm && others.length > 0
+    ? [`the solute's CHARMM force field is not run as it is meant to be: it has ${others.join(", and ")}`]
+    : [];
+}
+
 export async function readRecipe(options: RecipeOptions, timestepFs: number, counterIons: boolean): Promise<Recipe> {
+  const ingredients = await readIngredients(options);
+  const modifier = options.vdwModifier ?? (ingredients.isCharmm ? "force-switch" : "potential-switch");
+  const switchesForce =
+    checkChoice(modifier, "the Lennard-Jones modifier", VDW_MODIFIERS) === "force-switch" || undefined;
   const conditions = {
-    cutoffA: checkNumber(options.cutoffA ?? 10, "the cut-off", { min: 5, max: 30 }),
+    cutoffA: checkNumber(options.cutoffA ?? (switchesForce ? 12 : 10), "the cut-off", { min: 5, max: 30 }),
     temperatureK: checkNumber(options.temperatureK ?? 298.15, "the temperature", { min: 50, max: 1000 }),
     pressureAtm: checkNumber(options.pressureAtm ?? 1, "the pressure", { min: 0, max: 20_000 }),
     timestepFs,
+    switchesForce,
   };
-  const ingredients = await readIngredients(options);
-  const { rules, isBuiltIn = false } = ingredients;
-  const warnings = [...ingredients.warnings];
+  const [{ rules, water }, isRigid] = [ingredients, options.rigid === true];
+  const warnings = [...ingredients.warnings, ...charmmWarnings(ingredients, conditions)];
   const solventVolumeA3 = solventVolume(ingredients, conditions.cutoffA, options.boxA, warnings);
   const held = (one: Component) => ({ ...one, model: withHeldBonds(one.model, "h-bonds") });
-  const solute = held({ ...ingredients.solute, count: 1 });
+  const free = held({ ...ingredients.solute, count: 1 });
+  // What stands still needs no bonded terms. Its bonds stay as constraints, only to say how it hangs together.
+  const solute = isRigid ? { ...free, model: { ...withHeldBonds(free.model, "all-bonds"), terms: [] } } : free;
   const solvents = ingredients.solvents.map((one) => {
     const count = Math.round((one.count * solventVolumeA3) / ingredients.solventVolumeA3);
     if (count === 0) throw new InputError(`the box is too small to hold one ${one.type.name} at its concentration`);
@@ -125,9 +147,9 @@ export async function readRecipe(options: RecipeOptions, timestepFs: number, cou
   const charge = sum([solute, ...solvents].map((one) => one.count * Math.round(chargeOf(one))));
   const ions = counterIons && charge !== 0 ? [{ ...ion(-Math.sign(charge), rules), count: Math.abs(charge) }] : [];
   const solutionVolumeA3 = solventVolumeA3 + liquidVolumeA3(solute, rules);
-  return { conditions, rules, solute, ions, solvents, isBuiltIn, solventVolumeA3, solutionVolumeA3, warnings };
+  return { conditions, rules, solute, ions, solvents, water, isRigid, solventVolumeA3, solutionVolumeA3, warnings };
 }
 
-export function solutionOf({ rules, solute, ions, solvents, solutionVolumeA3 }: Recipe): Mixture {
-  return { rules, components: [solute, ...ions, ...solvents], volumeA3: solutionVolumeA3 };
+export function solutionOf({ rules, solute, ions, solvents, solutionVolumeA3, isRigid }: Recipe): Mixture {
+  return { rules, components: [solute, ...ions, ...solvents], volumeA3: solutionVolumeA3, isRigid };
 }

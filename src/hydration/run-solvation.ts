@@ -36,7 +36,7 @@ export interface SolvationRun extends SolvationFreeEnergy {
 const LARGE_ERROR_KCAL_PER_MOL = 0.4;
 
 /**
- * The solvation free energy of a solute, from its GROMACS topology and a structure. It runs the solution, the pure
+ * The solvation free energy of a solute, from its topology and a structure. It runs the solution, the pure
  * solvent and the lone solute, and leaves ERmod's soln/, refs/ and parameters_fe in the folder. Called again after an
  * interruption, it goes on, to the same digits.
  */

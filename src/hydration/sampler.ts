@@ -5,12 +5,14 @@ import { type Cell, cellVolume, orthogonalCell } from "../core/cell.js";
 import { ComputeError } from "../core/errors.js";
 import { randomStream } from "../core/random.js";
 import { cellRescaling } from "../dynamics/fixes/cell-rescaling.js";
+import { imposedForce } from "../dynamics/fixes/imposed.js";
 import { langevin } from "../dynamics/fixes/langevin.js";
 import { nve } from "../dynamics/fixes/nve.js";
 import { buildSimulation } from "../dynamics/molecular/build.js";
 import { eachMolecule, type MolecularTopology, type Molecule } from "../dynamics/molecular/model.js";
 import { meshFor, resolveSettings } from "../dynamics/molecular/settings.js";
 import { every } from "../dynamics/output/observer.js";
+import { defineGroup } from "../dynamics/setup/change-atoms.js";
 import type { Simulation } from "../dynamics/simulation.js";
 import type { World } from "../dynamics/world.js";
 import { fillBox } from "./fill.js";
@@ -73,6 +75,9 @@ const ATOMS_PER_THREAD = 350;
 /** A liquid that has swollen by this much has boiled. */
 const MOST_EXPANSION = 2;
 
+/** The groups of a box with a rigid solute. The barostat moves that as a whole, like any other molecule. */
+const [STILL, MOVING] = ["still", "moving"];
+
 function withSprings(model: Molecule): Molecule {
   const springs = model.constraints.map(({ atoms, lengthA }) => ({
     group: "bonds" as const,
@@ -83,9 +88,11 @@ function withSprings(model: Molecule): Molecule {
 }
 
 /** The forces of all runs in a liquid, and the mesh for a cube of this volume. */
-export function liquidSettings({ cutoffA }: Conditions, volumeA3: number) {
+export function liquidSettings({ cutoffA, switchesForce }: Conditions, volumeA3: number) {
   const meshSize = meshFor(orthogonalCell(Math.cbrt(volumeA3)), MESH_SPACING_PER_CUTOFF * cutoffA);
-  const lennardJones = { vdwModifier: "potential-switch", switchA: 0.9 * cutoffA, dispersionCorrection: true } as const;
+  const lennardJones = switchesForce
+    ? ({ vdwModifier: "force-switch", switchA: (5 * cutoffA) / 6, dispersionCorrection: false } as const)
+    : ({ vdwModifier: "potential-switch", switchA: 0.9 * cutoffA, dispersionCorrection: true } as const);
   return { cutoffA, ...lennardJones, ewaldTolerance: 1e-5, pmeOrder: 4, meshSize };
 }
 
@@ -100,7 +107,11 @@ export class Sampler {
     label: string,
     private readonly resources: Resources,
   ) {
-    this.topology = topologyOf(mixture);
+    const [first, ...rest] = mixture.components;
+    const components = mixture.isRigid
+      ? [{ ...first, model: { ...first.model, constraints: [] } }, ...rest]
+      : mixture.components;
+    this.topology = topologyOf({ ...mixture, components });
     this.seed = randomStream(resources.seed, label).uint32();
   }
 
@@ -188,6 +199,11 @@ export class Sampler {
       // In a vacuum every pair is in the list for good.
       Object.assign(neighbor, cell ? { skin: LISTS.skinA, every: everyStep, check: false } : { skin: 1e4 });
     });
+    if (this.mixture.isRigid) {
+      const isStill = (row: number) => row < topology.molecules[0].type.atoms.length;
+      defineGroup(simulation, STILL, isStill);
+      defineGroup(simulation, MOVING, (row) => !isStill(row));
+    }
     return simulation;
   }
 
@@ -199,6 +215,7 @@ export class Sampler {
   private async minimize(state: State): Promise<State> {
     const molecules = this.topology.molecules.map((one) => ({ ...one, model: withSprings(one.model) }));
     const simulation = this.open(state, { ...this.topology, molecules });
+    if (this.mixture.isRigid) simulation.addFix("hold", imposedForce({ force: [0, 0, 0], mode: "set", group: STILL }));
     await simulation.minimize({ ...MINIMIZATION, signal: this.resources.signal }).finally(() => simulation.close());
     return { ...this.stateOf(simulation.world), step: 0 };
   }
@@ -210,7 +227,8 @@ export class Sampler {
   ): Promise<State> {
     const { temperatureK, pressureAtm, timestepFs } = this.conditions;
     const simulation = this.open(state);
-    simulation.addFix("move", nve());
+    const group = this.mixture.isRigid ? MOVING : undefined;
+    simulation.addFix("move", nve({ group }));
     if (state.cell && stage.pressureAtm !== undefined) {
       const barostat = cellRescaling({
         temperature: temperatureK,
@@ -222,7 +240,7 @@ export class Sampler {
       simulation.addFix("barostat", barostat);
     }
     const temperature = stage.startK === undefined ? temperatureK : ([stage.startK, temperatureK] as const);
-    simulation.addFix("thermostat", langevin({ temperature, dampingTime: stage.frictionTimeFs, gjf: true }));
+    simulation.addFix("thermostat", langevin({ temperature, dampingTime: stage.frictionTimeFs, gjf: true, group }));
     let told = 0;
     const tell = ({ fraction }: { fraction: number }) => {
       this.resources.onSteps(fraction * stage.steps - told, stage.name);

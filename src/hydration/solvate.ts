@@ -3,7 +3,7 @@ import { type Cell, cellVolume } from "../core/cell.js";
 import { checkOptions, type OptionTable } from "../core/option-table.js";
 import { checkNumber } from "../core/options.js";
 import { mean, sum } from "../core/statistics.js";
-import { chargeOf } from "../dynamics/molecular/model.js";
+import { chargeOf, eachMolecule } from "../dynamics/molecular/model.js";
 import { RECIPE_OPTIONS, type RecipeOptions } from "./options.js";
 import { atomsOf, densityGPerCm3, readRecipe, solutionOf, totalCharge } from "./recipe.js";
 import { Sampler } from "./sampler.js";
@@ -50,7 +50,7 @@ export interface MoleculeRange {
 
 /** Snapshots of a solution, and which atoms form its molecules. */
 export interface Solvated {
-  /** Of all atoms: the solute, the counter-ions, and then the solvent. */
+  /** Of all atoms: the solute, the counter-ions, and then the solvent. Virtual sites are left out. */
   readonly elements: readonly string[];
   readonly molecules: readonly MoleculeRange[];
   readonly snapshots: readonly Snapshot[];
@@ -122,19 +122,22 @@ export async function solvate(options: SolvateOptions): Promise<Solvated> {
   const molecules = mixture.components.flatMap((one) =>
     Array.from({ length: one.count }, (): MoleculeRange => {
       const firstAtom = elements.length;
-      for (const symbol of one.model.elements) elements.push(symbol);
+      for (const symbol of one.model.elements) if (symbol) elements.push(symbol);
       const role = one === solute ? "solute" : ions.includes(one) ? "ion" : "solvent";
       return {
         name: one.type.name,
         role,
         firstAtom,
-        atoms: one.type.atoms.length,
+        atoms: elements.length - firstAtom,
         charge: Math.round(chargeOf(one)) || 0,
       };
     }),
   );
+  const isAtom = [...eachMolecule({ molecules: mixture.components })].flatMap(({ model }) =>
+    model.elements.map(Boolean),
+  );
   const taken = frames.map(({ positionsA, cell }, index) => ({
-    positionsA,
+    positionsA: isAtom.length === elements.length ? positionsA : positionsA.filter((_, k) => isAtom[Math.floor(k / 3)]),
     cell: cell as Cell,
     timePs: ((index + 1) * interval * conditions.timestepFs) / 1000,
   }));

@@ -73,7 +73,7 @@ export async function planSolvation(options: SolvationRunOptions) {
 
   const steps = (ps: number) => Math.round((1000 * ps) / timestepFs);
   const settling = checkNumber(
-    options.equilibrationPs ?? (recipe.isBuiltIn ? 20 : 100),
+    options.equilibrationPs ?? (recipe.water ? 20 : 100),
     "the picoseconds of equilibration",
     { min: 1, max: 1e6 },
   );
@@ -109,7 +109,14 @@ export async function planSolvation(options: SolvationRunOptions) {
   };
   return {
     ...{ recipe, seed, insertions, schedules, mixtures },
-    identity: digestOf([essenceOf(mixtures.solution), conditions, schedules, insertions, seed]),
+    identity: digestOf([
+      essenceOf(mixtures.solution),
+      conditions,
+      schedules,
+      insertions,
+      seed,
+      ...(recipe.isRigid ? ["rigid"] : []),
+    ]),
     solventIdentity: digestOf([essenceOf(mixtures.solvent), conditions, schedules.solvent, seed]),
     warnings: [...recipe.warnings, ...doubtsAbout(recipe, solutionPs)],
   };

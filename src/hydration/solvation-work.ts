@@ -126,6 +126,11 @@ export class SolvationWork {
     return existsSync(join(this.place.folder, side, `weight_${side}`));
   }
 
+  /** A rigid solute has no run of its own. */
+  private lacks(name: "solute" | "solvent"): boolean {
+    return !existsSync(this.paths[name]) && !(name === "solute" && this.plan.recipe.isRigid);
+  }
+
   private stepCost({ components, volumeA3 }: Mixture): number {
     return atomsOf(components) * (volumeA3 === undefined ? VACUUM_COST : 1);
   }
@@ -136,8 +141,8 @@ export class SolvationWork {
   }
 
   private async costLeft(needsSolution: boolean): Promise<number> {
-    const { runs, paths, plan } = this;
-    const alone = (["solute", "solvent"] as const).filter((name) => !existsSync(paths[name]));
+    const { runs, plan } = this;
+    const alone = (["solute", "solvent"] as const).filter((name) => this.lacks(name));
     const costs = await Promise.all([
       ...alone.map(async (name) => (await runs[name].stepsLeft()) * this.stepCost(plan.mixtures[name])),
       ...runs.solutions.map(async (run) =>
@@ -169,7 +174,7 @@ export class SolvationWork {
 
   private async runAlone(name: "solute" | "solvent"): Promise<void> {
     const [run, path] = [this.runs[name], this.paths[name]];
-    if (existsSync(path)) return;
+    if (!this.lacks(name)) return;
     await run.finish(this.sampler(this.plan.mixtures[name], name === "solute" ? "lone solute" : "pure solvent"));
     await writeDcd(path, run.frames(), run.schedule.frames);
     if (name === "solvent") this.warnings.push(...((await this.cache?.keep(path)) ?? []));
@@ -181,7 +186,7 @@ export class SolvationWork {
       solution.components[0].shapeA,
       ((index + 1) * this.runs.solute.schedule.frames) / SOLUTION_RUNS,
     ];
-    for await (const { positionsA } of readTrajectory(this.paths.solute)) {
+    for await (const { positionsA } of solution.isRigid ? [] : readTrajectory(this.paths.solute)) {
       if (--left > 0) continue;
       shapeA = Float64Array.from(positionsA);
       break;

@@ -3,22 +3,60 @@ import { COMPUTE_OPTIONS, type ComputeOptions } from "../backend/choose.js";
 import { numberFlag, type OptionTable, TASK_OPTIONS } from "../core/option-table.js";
 import type { TaskOptions } from "../core/options.js";
 import { HISTOGRAM_VERSIONS } from "../formats/ermod/ermod-histograms.js";
-import { PREPROCESSOR_OPTIONS } from "../formats/gromacs/preprocessor-options.js";
+import { TOPOLOGY_OPTIONS, type TopologyOptions } from "../formats/topologies/topology-options.js";
 import type { TrajectoryFrame } from "../formats/trajectories/trajectory.js";
 
-/** The files of two finished GROMACS runs, and how to sample them. */
-export interface SolvationSetupOptions extends Pick<TaskOptions, "signal"> {
-  /** The GROMACS topology of the solution. */
+/** In the order of ERmod's `ljswitch`. */
+export const SWITCH_FORMS = ["charmm-potential", "gromacs-potential", "charmm-force", "gromacs-force"] as const;
+
+/** The forces of a run with periodic boundaries and PME, for a program whose files are not read. */
+export interface PotentialOptions {
+  /** Of Lennard-Jones. */
+  readonly cutoffA?: number;
+  /** Of the real-space part of PME; by default the same. */
+  readonly coulombCutoffA?: number;
+  /** Where Lennard-Jones starts to be switched off, and how. By default it is cut without a switch. */
+  readonly switchA?: number;
+  readonly switchForm?: (typeof SWITCH_FORMS)[number];
+  /** By default that for which erfc is 1e-5 at the Coulomb cut-off. */
+  readonly ewaldCoefficientPerA?: number;
+  /** One number or three; by default for a spacing of 1 Å. */
+  readonly meshSize?: readonly number[];
+  /** 4 by default. */
+  readonly pmeOrder?: number;
+  /** Whether the run had the long-range correction of Lennard-Jones; the free energy then has it too. */
+  readonly dispersionCorrection?: boolean;
+}
+
+export const POTENTIAL_OPTIONS: OptionTable<PotentialOptions> = {
+  cutoffA: numberFlag("--cutoff <Å>", "in place of --log, for any MD program: the Lennard-Jones cut-off"),
+  coulombCutoffA: numberFlag("--coulomb-cutoff <Å>", "with --cutoff: that of PME's real-space part", "the same"),
+  switchA: numberFlag("--switch <Å>", "with --cutoff: where the switch starts", "none"),
+  switchForm: { flag: "--switch-form <name>", help: "with --switch", choices: SWITCH_FORMS },
+  ewaldCoefficientPerA: numberFlag("--ewald-coefficient <1/Å>", "with --cutoff: PME's κ", "for a tolerance of 1e-5"),
+  meshSize: {
+    flag: "--mesh <nx,ny,nz>",
+    help: "with --cutoff: PME's mesh",
+    usual: "a spacing of 1 Å",
+    value: "numbers",
+  },
+  pmeOrder: numberFlag("--pme-order <n>", "with --cutoff: the order of its splines", 4),
+  dispersionCorrection: {
+    flag: "--dispersion-correction",
+    help: "with --cutoff: the run had the long-range correction",
+  },
+};
+
+/** The files of two finished MD runs, and how to sample them. */
+export interface SolvationSetupOptions extends Pick<TaskOptions, "signal">, TopologyOptions, PotentialOptions {
+  /** The topology of the solution: GROMACS's, a prmtop or a psf. */
   readonly topology: string;
-  /** `NAME` or `NAME=value`, besides those in the .mdp file. */
-  readonly defines?: readonly string[];
-  readonly includeFolders?: readonly string[];
-  /** The solute's name in `molecules`. Several adjacent names make one solute. */
+  /** The solute's name in `molecules`, or its residue or segment. Several adjacent names make one solute. */
   readonly solute: readonly string[];
-  /** The .mdp file or the mdrun log of the solution, and of the pure solvent if that differs. */
-  readonly parameters: string;
+  /** The .mdp file, mdrun log or AMBER mdout of the solution, and of the pure solvent if that differs. Else `cutoffA`. */
+  readonly parameters?: string;
   readonly solventParameters?: string;
-  /** XTC, TRR or DCD trajectories of the solution and of the pure solvent. */
+  /** XTC, TRR, DCD or NetCDF trajectories of the solution and of the pure solvent. */
   readonly solution: string;
   readonly solvent: string;
   /** One of these: a trajectory of the lone solute, or a structure file. */
@@ -38,10 +76,14 @@ export interface SolvationSetupOptions extends Pick<TaskOptions, "signal"> {
 }
 
 export const SETUP_OPTIONS: OptionTable<SolvationSetupOptions> = {
-  topology: { flag: "--top <file>", help: "topology of the solution", isRequired: true },
+  topology: { flag: "--top <file>", help: "topology of the solution: GROMACS's, a prmtop or a psf", isRequired: true },
   solute: null,
-  parameters: { flag: "--log <file>", help: "mdrun log of the solution" },
-  solution: { flag: "--solution <file>", help: "trajectory of the solution (XTC, TRR or DCD)", isRequired: true },
+  parameters: { flag: "--log <file>", help: "mdrun log or AMBER mdout of the solution" },
+  solution: {
+    flag: "--solution <file>",
+    help: "trajectory of the solution (XTC, TRR, DCD or NetCDF)",
+    isRequired: true,
+  },
   solvent: { flag: "--solvent <file>", help: "trajectory of the pure solvent", isRequired: true },
   flexibleSolute: { flag: "--flexible <file>", help: "trajectory of the lone solute" },
   rigidSolute: {
@@ -49,9 +91,10 @@ export const SETUP_OPTIONS: OptionTable<SolvationSetupOptions> = {
     help: "or one structure of it, such as a .gro or .pdb file",
     conflicts: ["flexible"],
   },
-  solventParameters: { flag: "--solvent-log <file>", help: "mdrun log of the pure solvent", usual: "as the solution" },
-  ...PREPROCESSOR_OPTIONS,
-  temperatureK: numberFlag("--temperature <K>", "temperature", "the first ref-t"),
+  solventParameters: { flag: "--solvent-log <file>", help: "that of the pure solvent", usual: "as the solution" },
+  ...TOPOLOGY_OPTIONS,
+  ...POTENTIAL_OPTIONS,
+  temperatureK: numberFlag("--temperature <K>", "temperature", "the first ref-t, or temp0"),
   solutionBlocks: numberFlag("--div <n>", "blocks of the solution", 10),
   referenceBlocks: numberFlag("--refs-div <n>", "blocks of the pure solvent", 5),
   insertionsPerFrame: numberFlag("--maxins <n>", "insertions in each frame", 1000),

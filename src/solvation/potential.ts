@@ -2,9 +2,7 @@ import { erf } from "../electrostatics/erfc.js";
 import type { ReciprocalSettings } from "../electrostatics/reciprocal.js";
 import { twelveSix } from "../pair-laws/lennard-jones.js";
 import { type Switching, shiftsEnergy, switchingOf } from "../pair-laws/switching.js";
-
-/** By ERmod's `ljswitch`. */
-const ERMOD_SWITCHES = ["charmm-potential", "gromacs-potential", "charmm-force", "gromacs-force"] as const;
+import { SWITCH_FORMS } from "./options.js";
 
 export interface LjSwitch extends Switching {
   readonly ljswitch: number;
@@ -24,7 +22,7 @@ export interface PairPotential extends LjSwitch {
 }
 
 export function ljSwitch(ljswitch: number, ljInner: number, ljOuter: number): LjSwitch {
-  const switching = switchingOf(ERMOD_SWITCHES[ljswitch], ljInner, ljOuter);
+  const switching = switchingOf(SWITCH_FORMS[ljswitch], ljInner, ljOuter);
   const shift = (c12: number, c6: number) => (shiftsEnergy(switching) ? twelveSix(switching, ljOuter, c12, c6)[0] : 0);
   return { ...switching, ljswitch, ljInner, ljOuter, shift12: shift(1, 0), shift6: shift(0, -1) };
 }

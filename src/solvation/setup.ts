@@ -4,18 +4,17 @@ import { InputError } from "../core/errors.js";
 import { checkOptions } from "../core/option-table.js";
 import { checkNumber } from "../core/options.js";
 import type { Vector3 } from "../core/vector.js";
-import { chargeWarnings, type MoleculeKind } from "../dynamics/molecular/model.js";
+import { atomCountOf, chargeWarnings, type MolecularTopology } from "../dynamics/molecular/model.js";
 import { readStructureOf } from "../dynamics/molecular/read-system.js";
 import { readMolecularTopology, topologyWarnings } from "../dynamics/molecular/read-topology.js";
 import { formatLjTable, formatMdInfo, formatSites, type Site } from "../formats/ermod/ermod-sites.js";
 import { formatNamelist } from "../formats/ermod/namelist.js";
-import { readRunParameters } from "../formats/gromacs/gromacs-parameters.js";
 import { writeFileAtomically } from "../host/atomic-write.js";
 import { makeFolder } from "../host/folders.js";
 import { withFolderLock } from "../jobs/folder-lock.js";
 import { buildMesh, DEFAULT_MESH } from "./energy-mesh.js";
-import { potentialKeys, usesDispersionCorrection } from "./gromacs-settings.js";
-import { SETUP_OPTIONS, type SolvationSetupOptions } from "./options.js";
+import { type MdSettings, readMdSettings, settingsOfOptions } from "./md-settings.js";
+import { POTENTIAL_OPTIONS, type PotentialOptions, SETUP_OPTIONS, type SolvationSetupOptions } from "./options.js";
 import { joined } from "./solute-structures.js";
 import { surveyTrajectory } from "./survey.js";
 import { type NamedSpecies, speciesOfTopology } from "./topology-sites.js";
@@ -38,16 +37,13 @@ export interface SolvationSetup {
 const sizesOf = (species: readonly NamedSpecies[]) =>
   species.map(({ molecules, sites }) => ({ molecules, sites: sites.length }));
 
-async function placeRigid(
-  file: string,
-  molecules: readonly MoleculeKind[],
-  sites: readonly Site[],
-  warnings: string[],
-) {
-  const structure = await readStructureOf({ molecules }, file, "the solute");
+type Contents = Pick<MolecularTopology, "molecules" | "fileOrder">;
+
+async function placeRigid(file: string, solute: Contents, sites: readonly Site[], warnings: string[]) {
+  const structure = await readStructureOf(solute, file, "the solute");
   warnings.push(...structure.warnings);
   // No bond leads from one molecule of a joined solute to the next.
-  const positions = joined(structure.positionsA, structure.cell) ?? structure.positionsA;
+  const positions = joined(structure.positionsA, structure.box) ?? structure.positionsA;
   const coordinate = (atom: number, axis: number) => Number(positions[3 * atom + axis].toFixed(8));
   return sites.map((site, atom) => ({
     ...site,
@@ -56,12 +52,43 @@ async function placeRigid(
 }
 
 /** The solute is one molecule of its kind, or all molecules of several adjacent kinds. */
-function soluteAndSolvent(molecules: readonly MoleculeKind[], first: number, kinds: number) {
+function soluteAndSolvent({ molecules, fileOrder }: Contents, first: number, kinds: number) {
   const own = molecules[first];
-  if (kinds > 1) return { solute: molecules.slice(first, first + kinds), solvent: molecules.toSpliced(first, kinds) };
-  const solvent = molecules.with(first, { ...own, count: own.count - 1 }).filter(({ count }) => count > 0);
-  return { solute: [{ ...own, count: 1 }], solvent };
+  const solute = kinds > 1 ? molecules.slice(first, first + kinds) : [{ ...own, count: 1 }];
+  const solvent =
+    kinds > 1 ? molecules.toSpliced(first, kinds) : molecules.with(first, { ...own, count: own.count - 1 });
+  const [start, length] = [molecules.slice(0, first), solute].map((some) => atomCountOf({ molecules: some }));
+  // The files of each part have its atoms in the order that they have in the solution's.
+  const ranked = (places?: readonly number[]) => {
+    const ranks = new Map(places?.toSorted((a, b) => a - b).map((place, rank) => [place, rank]));
+    const order = places?.map((place) => ranks.get(place) ?? 0);
+    return order?.some((rank, atom) => rank !== atom) ? order : undefined;
+  };
+  return {
+    solute: { molecules: solute, fileOrder: ranked(fileOrder?.slice(start, start + length)) },
+    solvent: {
+      molecules: solvent.filter(({ count }) => count > 0),
+      fileOrder: ranked(fileOrder?.toSpliced(start, length)),
+    },
+  };
 }
+
+async function settingsOf(options: SolvationSetupOptions): Promise<MdSettings> {
+  const { parameters, solventParameters, cutoffA } = options;
+  const direct = Object.entries(POTENTIAL_OPTIONS).find(
+    ([key]) => options[key as keyof PotentialOptions] !== undefined,
+  );
+  if (direct && (parameters ?? solventParameters) !== undefined)
+    throw new InputError(
+      `${direct[1]?.flag.split(" ")[0]} is for a run without a log or an .mdp file, and cannot go with one`,
+    );
+  if (parameters !== undefined) return readMdSettings(parameters);
+  if (cutoffA !== undefined) return settingsOfOptions(options);
+  throw new InputError("give the solution's run parameters with --log or --mdp, or for another program with --cutoff");
+}
+
+/** Left from an earlier set-up, it would shuffle the atoms of this one. */
+const PERMUTATIONS = ["soln/PermIndex", "refs/PermIndex"];
 
 /** Nothing is written until all has been read and checked. */
 async function writeFolders(
@@ -70,7 +97,7 @@ async function writeFolders(
   links: Map<string, string>,
   overwrite = false,
 ): Promise<void> {
-  for (const name of [...files.keys(), ...links.keys()]) {
+  for (const name of [...files.keys(), ...links.keys(), ...PERMUTATIONS]) {
     const existing = await lstat(join(folder, name)).catch(() => undefined);
     const at = { file: join(folder, name) };
     if (existing && links.has(name) && !existing.isSymbolicLink())
@@ -79,6 +106,7 @@ async function writeFolders(
       throw new InputError("this exists already; choose another folder, or overwrite it with --force", at);
   }
   for (const side of ["soln", "refs"]) await makeFolder(join(folder, side));
+  for (const name of PERMUTATIONS) await rm(join(folder, name), { force: true });
   for (const [name, text] of files) await writeFileAtomically(join(folder, name), text);
   for (const [name, target] of links) {
     const path = relative(await realpath(join(folder, name, "..")), await realpath(target));
@@ -87,24 +115,20 @@ async function writeFolders(
   }
 }
 
-/** Writes ERmod's folders, soln/ and refs/, and parameters_fe, from the files of GROMACS runs. */
+/** Writes ERmod's folders, soln/ and refs/, and parameters_fe, from the files of MD runs. */
 export async function setUpSolvation(folder: string, options: SolvationSetupOptions): Promise<SolvationSetup> {
   checkOptions(options, SETUP_OPTIONS);
   const { flexibleSolute, rigidSolute, signal } = options;
   if (!flexibleSolute === !rigidSolute)
     throw new InputError("give either a trajectory of the flexible solute or a structure of the rigid one");
-  const md = await readRunParameters(options.parameters);
-  const solventMd = options.solventParameters ? await readRunParameters(options.solventParameters) : md;
-  const flagsOf = (key: string, flag: string) =>
-    md.words(key).flatMap((word) => (word.startsWith(flag) ? word.slice(2) : []));
-  const topology = await readMolecularTopology(
-    options.topology,
-    {
-      defines: [...flagsOf("define", "-D"), ...(options.defines ?? [])],
-      includeFolders: [...(options.includeFolders ?? []), ...flagsOf("include", "-I")],
-    },
-    true,
-  );
+  const md = await settingsOf(options);
+  const solventMd = options.solventParameters ? await readMdSettings(options.solventParameters) : md;
+  const reading = {
+    defines: [...(md.defines ?? []), ...(options.defines ?? [])],
+    includeFolders: [...(options.includeFolders ?? []), ...(md.includeFolders ?? [])],
+    parameterFiles: options.parameterFiles,
+  };
+  const topology = await readMolecularTopology(options.topology, reading, true);
   const { species, soluteIndex, table, keys } = speciesOfTopology(topology, options.solute, options.topology);
   const solute = species[soluteIndex];
   const solvents = species
@@ -112,16 +136,22 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
     .filter(({ molecules }) => molecules > 0);
   if (solvents.length === 0) throw new InputError("the topology has no solvent", { file: options.topology });
   const warnings = [...topologyWarnings([topology]), ...chargeWarnings(topology.molecules)];
-  const parts = soluteAndSolvent(topology.molecules, soluteIndex, options.solute.length);
-  const survey = (file: string, molecules: readonly MoleculeKind[]) =>
-    surveyTrajectory(file, { molecules }, warnings, signal);
-  const solution = await survey(options.solution, topology.molecules);
+  if (topology.isCharmm && md.file === undefined && options.switchA === undefined)
+    warnings.push("CHARMM's force fields are usually run with a switch; if this was, give --switch and --switch-form");
+  const parts = soluteAndSolvent(topology, soluteIndex, options.solute.length);
+  if (flexibleSolute && parts.solute.fileOrder)
+    throw new InputError("the molecules of a flexible solute must not be mixed in the topology", {
+      file: options.topology,
+    });
+  const survey = (file: string, contents: Contents) => surveyTrajectory(file, contents, warnings, signal);
+  const solution = await survey(options.solution, topology);
   const solvent = await survey(options.solvent, parts.solvent);
   if (flexibleSolute) await survey(flexibleSolute, parts.solute);
 
   const notes = new Set<string>();
-  const given = options.temperatureK ?? md.number("ref-t");
-  if (!given) throw new InputError("there is no ref-t; give the temperature", md.at("ref-t"));
+  const given = options.temperatureK ?? md.temperature.valueK;
+  if (given === undefined)
+    throw new InputError("the run's temperature is not stated; give it with --temperature", md.temperature.at);
   const inptemp = checkNumber(given, "the temperature", { above: 0 });
   const mesh = {
     ...DEFAULT_MESH,
@@ -145,7 +175,8 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
       species,
       sites: solute.sites,
       ...solution,
-      potential: potentialKeys(md, solution.cell, notes),
+      fileOrder: topology.fileOrder,
+      potential: md.keys(solution, notes),
       own: { slttype: 1, sltspec: soluteIndex + 1, engdiv: blocks(options.solutionBlocks, 10, solution.frames) },
     },
     {
@@ -154,7 +185,8 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
       sites: rigidSolute ? await placeRigid(rigidSolute, parts.solute, solute.sites, warnings) : solute.sites,
       ...solvent,
       // The solution's cell sets a mesh that is not given, so that both runs get the same.
-      potential: potentialKeys(solventMd, solution.cell, notes),
+      potential: solventMd.keys({ ...solvent, cell: solution.cell }, notes),
+      fileOrder: parts.solvent.fileOrder,
       own: { slttype: rigidSolute ? 2 : 3, maxins, engdiv: blocks(options.referenceBlocks, 5, solvent.frames) },
     },
   ];
@@ -166,24 +198,23 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
         { file: solventMd.file },
       );
   }
-  if (!options.temperatureK && (solventMd.number("ref-t") ?? inptemp) !== inptemp) {
-    throw new InputError(`the solution ran at ${inptemp} K, and the solvent must too`, solventMd.at("ref-t"));
+  if (!options.temperatureK && (solventMd.temperature.valueK ?? inptemp) !== inptemp) {
+    throw new InputError(`the solution ran at ${inptemp} K, and the solvent must too`, solventMd.temperature.at);
   }
 
-  const longRangeCorrection = usesDispersionCorrection(md) && solvent.volume > 0;
+  const longRangeCorrection = md.correctsDispersion && solvent.volume > 0;
   const avevolume = Number(solvent.volume.toFixed(1));
+  const correction = md.correctionName;
   notes.add(
     longRangeCorrection
-      ? `The MD used DispCorr, so the Lennard-Jones long-range correction is on, with the solvent's mean volume of ${avevolume} Å³.`
-      : "The MD did not use DispCorr, so the Lennard-Jones long-range correction is off.",
+      ? `The MD used ${correction}, so the Lennard-Jones long-range correction is on, with the solvent's mean volume of ${avevolume} Å³.`
+      : `The MD did not use ${correction}, so the Lennard-Jones long-range correction is off.`,
   );
-  if (new Set(md.words("ref-t").map(Number)).size > 1)
-    warnings.push(`the groups of ${md.file} have different temperatures; the free energy is for ${inptemp} K`);
-  warnings.push(...new Set([...md.slips(), ...solventMd.slips()]));
+  warnings.push(...new Set([...md.warnings(), ...solventMd.warnings()]));
   const files = new Map([
     ["parameters_fe", formatNamelist("fevars", { inptemp, ...(longRangeCorrection && { ljlrc: "yes", avevolume }) })],
   ]);
-  for (const { name, species, sites, frames, potential, own } of sides) {
+  for (const { name, species, sites, frames, potential, own, fileOrder } of sides) {
     files.set(`${name}/MDinfo`, formatMdInfo({ frames, species: sizesOf(species) }));
     files.set(`${name}/SltInfo`, formatSites(sites));
     files.set(
@@ -191,6 +222,8 @@ export async function setUpSolvation(folder: string, options: SolvationSetupOpti
       formatNamelist("ene_param", { ...own, inptemp, ...keys, ...potential }) + formatNamelist("hist", mesh),
     );
     for (const [index, one] of solvents.entries()) files.set(`${name}/MolPrm${index + 1}`, formatSites(one.sites));
+    if (fileOrder)
+      files.set(`${name}/PermIndex`, fileOrder.map((place, atom) => `${place + 1} ${atom + 1}\n`).join(""));
     if (table) files.set(`${name}/LJTable`, formatLjTable(table));
   }
   const links = new Map([

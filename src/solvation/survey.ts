@@ -3,7 +3,7 @@ import { breather } from "../backend/breathe.js";
 import { cellVolume } from "../core/cell.js";
 import { InputError } from "../core/errors.js";
 import { BondSurvey } from "../dynamics/molecular/bond-survey.js";
-import { atomCountOf, type MolecularTopology } from "../dynamics/molecular/model.js";
+import { atomCountOf, inModelOrder, type MolecularTopology } from "../dynamics/molecular/model.js";
 import { type FileFrame, readFileFrames } from "../formats/trajectories/trajectory.js";
 
 /** The first frames, and then ever fewer: decoding all would take as long as using them. */
@@ -12,11 +12,12 @@ const isSampled = (number: number) => number <= 16 || (number & (number - 1)) ==
 /** As in ERmod, a run that saved step 0 is used without its last frame, which leaves a round number. */
 export async function surveyTrajectory(
   file: string,
-  topology: Pick<MolecularTopology, "molecules">,
+  topology: Pick<MolecularTopology, "molecules" | "fileOrder">,
   warnings: string[],
   signal?: AbortSignal,
 ) {
   const [atoms, bonds, breathe] = [atomCountOf(topology), new BondSurvey(topology, true), breather({ signal })];
+  let hasFixedVolume = true;
   let first: FileFrame | undefined;
   let [count, volumes, lastVolume] = [0, 0, 0];
   for (const frame of readFileFrames(file)) {
@@ -25,14 +26,15 @@ export async function surveyTrajectory(
       const expected = topology.molecules.map(({ type, count }) => `${count} ${type.name}`).join(" + ");
       throw new InputError(`the trajectory has ${frame.atoms} atoms, but ${expected} have ${atoms}`, { file });
     }
-    const wrong = isSampled(count) && bonds.add(frame.positionsA, frame.cell);
+    const wrong = isSampled(count) && bonds.add(inModelOrder(topology, frame.positionsA), frame.cell);
     if (wrong) throw new InputError(`frame ${count} does not match the topology: ${wrong.cause}`, { file });
     first ??= frame;
+    hasFixedVolume &&= !first.cell || !frame.cell || cellVolume(frame.cell) === cellVolume(first.cell);
     [volumes, lastVolume] = [volumes + lastVolume, frame.cell ? cellVolume(frame.cell) : 0];
   }
   if (!first) throw new InputError("the trajectory has no frames with coordinates", { file });
   const doubt = bonds.doubt();
   if (doubt) warnings.push(`${file}: ${doubt}`);
   const frames = count > 1 && first.step === 0 ? count - 1 : count;
-  return { frames, cell: first.cell, volume: (volumes + (frames === count ? lastVolume : 0)) / frames };
+  return { frames, cell: first.cell, hasFixedVolume, volume: (volumes + (frames === count ? lastVolume : 0)) / frames };
 }

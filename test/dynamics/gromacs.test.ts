@@ -230,12 +230,12 @@ describe("a structure", () => {
 describe("what we cannot run", () => {
   it.each([
     ["[ bonds ]\n1 2 3 0.15 400 20", /system.top:\d+: function 3 \(Morse\) of \[ bonds \] is not supported/],
-    ["[ angles ]\n1 2 3 5 100 400 0.2 100", /function 5 \(Urey-Bradley\) of \[ angles \]/],
-    ["[ dihedrals ]\n1 2 3 4 5 1 2 3 4", /function 5 \(Fourier\) of \[ dihedrals \]/],
+    ["[ angles ]\n1 2 3 6 100 1 2 3 4 5", /function 6 \(quartic\) of \[ angles \]/],
     ["[ pairs ]\n1 4 2 1 0 0 0.3 0.4", /function 2 .* of \[ pairs \]/],
-    ["[ virtual_sites2 ]\n2 1 3 1 0.5", /\[ virtual_sites2 \] is not supported/],
+    ["[ virtual_sitesn ]\n2 1 1 3", /\[ virtual_sitesn \] is not supported/],
+    ["[ virtual_sites2 ]\n2 1 3 1 0.5", /a virtual site must have no mass/],
+    ["[ virtual_sites3 ]\n2 1 3 4 1", /without numbers on its line is not supported/],
     ["[ position_restraints ]\n1 1 1000 1000 1000", /\[ position_restraints \] is not supported/],
-    ["[ cmap ]\n1 2 3 4 1 1", /\[ cmap \] is not supported/],
     ["[ angles ]\n1 2 3 1", /no parameters here, nor in \[ angletypes \] for A B B/],
     ["[ angles ]\n1 2 5 1 100 400", /an atom must be a whole number, at least 1 and at most 4, found 5/],
     ["[ dihedrals ]\n1 2 3 4 1 0 5", /the multiplicity/],

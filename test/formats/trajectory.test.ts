@@ -101,6 +101,8 @@ it.skipIf(!hasNative)("decodes XTC in the addon to the same bits, and leaves the
 });
 
 it("names a file that is no trajectory", async () => {
-  await expect(readAll(methanol("solution.top"))).rejects.toThrow(/solution.top: this is not an XTC, TRR or DCD/);
+  await expect(readAll(methanol("solution.top"))).rejects.toThrow(
+    /solution.top: this is not an XTC, TRR, DCD or NetCDF/,
+  );
   await expect(readAll(scratchFile("empty", ""))).rejects.toThrow(/is empty/);
 });

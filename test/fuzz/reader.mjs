@@ -1,5 +1,5 @@
 // The process that reads damaged inputs, so that a crash, a hang or a huge allocation takes only this down.
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 
 const built = (path) => import(`../../dist/src/${path}.js`);
@@ -17,6 +17,10 @@ async function run(source, directory) {
     if (error !== signal.reason && error.name !== "ComputeError") throw error;
   }
 }
+
+const topologyFixture = (name) => join(import.meta.dirname, "..", "fixtures", "topologies", name);
+const readMolecular = async (file, parameters) =>
+  (await built("dynamics/molecular/read-topology")).readMolecularTopology(file, { parameterFiles: [parameters] });
 
 const READERS = {
   async trajectory(file) {
@@ -55,6 +59,10 @@ const READERS = {
   parameters_er: async (file) => (await built("solvation/run-settings")).readRunSettings(dirname(file)),
   parameters_fe: async (file) => (await built("solvation/fevars")).readFevars(dirname(file)),
   topology: async (file) => (await built("formats/gromacs/gromacs-topology")).readTopology(file),
+  "molecular topology": (file) => readMolecular(file, topologyFixture("chain.str")),
+  "CHARMM parameters": (file) => readMolecular(topologyFixture("chain.psf"), file),
+  coordinates: async (file) => (await built("dynamics/molecular/coordinates")).readCoordinates(file),
+  "MD settings": async (file) => (await built("solvation/md-settings")).readMdSettings(file),
   data: async (file) => (await built("dynamics/open")).readData(file, { atomStyle: "full" }),
   restart: (file) => run({ text: "read_restart input.restart\nfix 1 all nvt temp 1 1 0.5\nrun 2" }, dirname(file)),
   script: (file) => run(file, dirname(file)),

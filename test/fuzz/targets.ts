@@ -139,6 +139,18 @@ export const TARGETS: readonly Target[] = [
   ),
   text("parameters_fe", "parameters_fe", ...["fixed", "mixture"].map((run) => own("solvation", run, "parameters_fe"))),
   text("topology", "input.top", example("methanol", "solution.top"), own("fuzz", "macros.top")),
+  { ...trajectory("NetCDF", "trajectory", own("topologies", "solvent.nc")), weight: 0.5 },
+  ...["dcm.prmtop", "chain.psf", "tip4p.top"].map((name) => ({
+    ...text(name, name, own("topologies", name)),
+    reader: "molecular topology",
+    weight: 0.4,
+  })),
+  { ...text("CHARMM parameters", "input.str", own("topologies", "chain.str")), weight: 0.4 },
+  { ...text("coordinates", "input", own("topologies", "dcm.inpcrd"), own("topologies", "chain.crd")), weight: 0.3 },
+  {
+    ...text("MD settings", "input", own("topologies", "solution.mdout"), example("methanol", "solution.mdp")),
+    weight: 0.3,
+  },
   { ...text("data", "input.data", own("fuzz", "chain.data")), weight: 0.5 },
   {
     ...text("script", "input.lmp", ...["language", "molecules", "grains"].map((name) => own("fuzz", `${name}.lmp`))),

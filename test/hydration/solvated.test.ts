@@ -150,7 +150,7 @@ describe("a free-energy run", () => {
     ],
     ["a box too small for the cut-off", () => ({ boxA: 20 }), /too small for a cut-off of 10 Å; it needs 21.6 Å/],
     ["a box too small for the solute", () => ({ solute: alkane(20), boxA: 25 }), /too small for its molecules/],
-    ["an unknown solvent", () => ({ solvent: "tip4p" as "tip3p" }), /must be tip3p, spce, or a topology/],
+    ["an unknown solvent", () => ({ solvent: "tip4p" as "tip3p" }), /must be tip3p, spce, .* or a topology/],
     [
       "a solvent with other rules",
       () => ({ solvent: alkane(6, "1 2") }),

@@ -76,8 +76,8 @@ export function defineRun(command: Command): void {
     .description(
       "Simulate the solution, the pure solvent and the lone solute, and compute the solvation free energy. After an interruption, the same command goes on.",
     )
-    .requiredOption("--top <file>", "GROMACS topology of the solute")
-    .requiredOption("--structure <file>", "its structure, such as a .gro or .pdb file")
+    .requiredOption("--top <file>", "topology of the solute: GROMACS's, a prmtop or a psf")
+    .requiredOption("--structure <file>", "its structure, such as a .gro, .pdb, .inpcrd or .crd file")
     .requiredOption("--output <folder>", `where to leave ${REPORT} and ERmod's folders`)
     .option("--solvent-top <file>", "in place of --solvent: the topology of any solvent")
     .option("--solvent-structure <file>", "and its structure: one molecule, or a box")

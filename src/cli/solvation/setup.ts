@@ -16,7 +16,6 @@ interface SetupFlags {
 async function run(flags: SetupFlags): Promise<void> {
   const options = optionsFrom(flags, SETUP_OPTIONS);
   const parameters = flags.mdp ?? options.parameters;
-  if (!parameters) throw new InputError("give the solution's run parameters with --log or --mdp");
   if (!options.flexibleSolute && !options.rigidSolute)
     throw new InputError("give the solute to insert with --flexible or --rigid");
   const { setUpSolvation } = await import("../../solvation/setup.js");
@@ -39,11 +38,13 @@ async function run(flags: SetupFlags): Promise<void> {
 
 export function defineSetup(command: Command): void {
   addFlags(command, SETUP_OPTIONS)
-    .summary("write ERmod's folders from the files of GROMACS runs")
-    .description("Write soln/, refs/ and parameters_fe from a GROMACS topology, run parameters and trajectories.")
+    .summary("write ERmod's folders from the files of MD runs")
+    .description(
+      "Write soln/, refs/ and parameters_fe from the topology, settings and trajectories of GROMACS, AMBER, CHARMM, NAMD or another MD program.",
+    )
     .requiredOption(
       "--solute <names>",
-      "the solute's name in [ molecules ]; adjacent names, with commas, make one solute",
+      "the solute's name in [ molecules ], or its residue or segment; adjacent names, with commas, make one solute",
     )
     .addOption(new Option("--mdp <file>", "in place of --log: the solution's .mdp file").conflicts("log"))
     .addOption(new Option("--solvent-mdp <file>", "in place of --solvent-log: its .mdp file").conflicts("solventLog"))
@@ -53,5 +54,6 @@ export function defineSetup(command: Command): void {
   addExample(
     command,
     "mobilis solvation setup --top solution.top --solute MOL --log solution.log \\\n    --solution solution.xtc --solvent solvent.xtc --flexible solute.xtc --output ethanol",
+    "mobilis solvation setup --top solution.prmtop --solute MOL --log solution.mdout \\\n    --solution solution.nc --solvent solvent.nc --flexible solute.nc --output ethanol",
   );
 }

@@ -1,14 +1,17 @@
 import { sum } from "../../core/statistics.js";
+import { vectorAt } from "../../core/vector.js";
 import { CONSTRAINTS_ID } from "../molecular/build.js";
 import { TERM_GROUPS, type TermGroup } from "../molecular/model.js";
 import { tailOf } from "../thermo.js";
-import { type GromacsOptions, readGromacs } from "./read.js";
+import { type GromacsOptions, openSystem } from "./read.js";
 
 type PairTerm = "lennardJones14" | "coulomb14" | "lennardJones" | "coulomb" | "reciprocal" | "dispersionCorrection";
 
 /** Energies in kcal/mol and forces in kcal/mol/Å: GROMACS's divided by 4.184 and by 41.84. */
 export interface GromacsEnergies {
-  /** Parted as GROMACS parts them: `coulomb` is its short-range term, which has the self energy of the Ewald sum. */
+  /**
+   * Parted as GROMACS parts them: `coulomb` is its short-range term, which has the self energy of the Ewald sum.
+   * `ureyBradley` is only the spring between the ends of an angle, whose bending is in `angles`. */
   readonly termsKcalPerMol: Readonly<Record<Exclude<TermGroup, "pairs"> | PairTerm, number>>;
   readonly potentialKcalPerMol: number;
   /** x, y, z of each atom, without the forces of constraints. */
@@ -17,13 +20,13 @@ export interface GromacsEnergies {
   readonly warnings: readonly string[];
 }
 
-/** The energy terms and forces of a GROMACS topology at a structure, which is not first moved onto its constraints. */
+/** The energy terms and forces of a topology of GROMACS, AMBER or CHARMM at a structure, which is not first moved onto its constraints. */
 export async function gromacsEnergies(
   topology: string,
   structure: string,
   options: GromacsOptions = {},
 ): Promise<GromacsEnergies> {
-  const simulation = await readGromacs(topology, structure, options);
+  const { simulation, fileOrder } = await openSystem(topology, structure, options);
   try {
     const { world, kspace, fixes } = simulation;
     if (fixes.has(CONSTRAINTS_ID)) simulation.removeFix(CONSTRAINTS_ID);
@@ -31,6 +34,8 @@ export async function gromacsEnergies(
     const [whole, forcesKcalPerMolA, tail] = [world.tally, world.atoms.f.slice(), tailOf(simulation)];
     const squares = sum(world.atoms.real("charge").map((charge) => charge ** 2));
     const self = (-world.units.coulomb * (kspace?.settings.alpha ?? 0) * squares) / Math.sqrt(Math.PI);
+    for (const [atom, place] of fileOrder?.entries() ?? [])
+      forcesKcalPerMolA.set(vectorAt(world.atoms.f, atom), 3 * place);
 
     // The engine sums several groups into one energy, so each is found once more, alone.
     const parts = new Map(fixes);
@@ -49,6 +54,10 @@ export async function gromacsEnergies(
     const termsKcalPerMol = {
       bonds: await alone("bonds"),
       angles: await alone("angles"),
+      gromosBonds: await alone("gromosBonds"),
+      gromosAngles: await alone("gromosAngles"),
+      ureyBradley: await alone("ureyBradley"),
+      cmap: await alone("cmap"),
       properDihedrals: await alone("properDihedrals"),
       ryckaertBellemans: await alone("ryckaertBellemans"),
       harmonicImpropers: await alone("harmonicImpropers"),

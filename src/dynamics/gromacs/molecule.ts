@@ -6,7 +6,9 @@ import type { MoleculeType, Topology } from "../../formats/gromacs/gromacs-topol
 import { isNumber } from "../../formats/io/fields.js";
 import type { ListRow } from "../../formats/tables/list-rows.js";
 import { elementOfAtom, type TopologyAtom } from "../../formats/topologies/atom-types.js";
-import { A_PER_NM, mixedParameters, powerCoefficients } from "../molecular/lennard-jones.js";
+import { MOST_MAP_POINTS } from "../forces/cmap-grid.js";
+import type { VirtualSite } from "../forces/virtual-sites.js";
+import { A_PER_NM, KJ_PER_KCAL, mixedParameters, powerCoefficients } from "../molecular/lennard-jones.js";
 import {
   atomsWithin,
   type Link,
@@ -15,10 +17,21 @@ import {
   type TopologyFromFile,
   UnsupportedError,
 } from "../molecular/model.js";
-import { readFunction, TERM_FUNCTIONS } from "./functions.js";
+import { CONNECTION, readFunction, TERM_FUNCTIONS } from "./functions.js";
 import { type ParameterRow, TypeTables } from "./parameters.js";
+import { readSite, SITE_SECTIONS } from "./sites.js";
 
-const SECTIONS = ["bonds", "angles", "dihedrals", "pairs", "constraints", "settles", "exclusions"];
+const SECTIONS = [
+  "bonds",
+  "angles",
+  "dihedrals",
+  "pairs",
+  "constraints",
+  "settles",
+  "exclusions",
+  "cmap",
+  ...Object.keys(SITE_SECTIONS),
+];
 
 /** Empty for a bead whose name tells none. */
 function elementIfAny(atom: TopologyAtom): string {
@@ -30,6 +43,8 @@ function elementIfAny(atom: TopologyAtom): string {
 }
 
 class MoleculeReader {
+  private readonly maps = new Map<ListRow, number[]>();
+
   constructor(
     private readonly topology: Topology,
     private readonly tables: TypeTables,
@@ -39,24 +54,31 @@ class MoleculeReader {
   ) {}
 
   read(): Molecule {
-    const { sections, atoms, name } = this.type;
+    const { sections, atoms } = this.type;
     for (const [section, [row]] of sections)
       if (!SECTIONS.includes(section)) throw new UnsupportedError(`[ ${section} ] is not supported`, row.at);
-    const light = atoms.find(({ massU }) => massU === 0);
-    if (light) throw new InputError(`the atom ${quote(light.name)} of ${quote(name)} has no mass`, light.type.at);
+    const sites = this.sites();
     const bonds = this.terms("bonds", 2);
     const constraints = this.rows("constraints").map((row) => this.constraint(row));
-    const bonded = [...bonds, ...constraints.filter(({ excludes }) => excludes)].flatMap((link) => link.atoms);
+    const bonded = [
+      ...this.rows("bonds").flatMap((row) => this.atomsOf(row, 2)),
+      ...constraints.filter(({ excludes }) => excludes).flatMap((link) => link.atoms),
+    ];
+    const held = [...constraints, ...this.rows("settles").flatMap((row) => this.settle(row))];
+    if (held.some((link) => link.atoms.some((atom) => atoms[atom].massU === 0)))
+      throw new UnsupportedError("a constraint on a virtual site is not supported", this.rows("constraints")[0]?.at);
     return {
-      elements: atoms.map(elementOfAtom),
+      elements: atoms.map((atom) => (atom.massU === 0 ? "" : elementOfAtom(atom))),
       terms: [
         ...bonds,
         ...this.terms("angles", 3),
         ...this.terms("dihedrals", 4),
         ...this.rows("pairs").map((row) => this.pair(row)),
+        ...this.rows("cmap").map((row) => this.crossTerm(row)),
       ],
-      constraints: [...constraints, ...this.rows("settles").flatMap((row) => this.settle(row))],
+      constraints: held,
       exclusions: this.exclusions(bonded),
+      sites: sites.length > 0 ? sites : undefined,
     };
   }
 
@@ -67,9 +89,13 @@ class MoleculeReader {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       // A bead that is no element is no fault of the topology.
-      if (!(error instanceof UnsupportedError) && this.type.atoms.every(elementIfAny))
+      if (
+        !(error instanceof UnsupportedError) &&
+        this.type.atoms.every((atom) => atom.massU === 0 || elementIfAny(atom))
+      )
         this.warnings.set(this.type.name, `${error.message}; is this the topology that was run?`);
     }
+    const isReal = ({ atoms }: Pick<Link, "atoms">) => atoms.every((atom) => this.type.atoms[atom].massU > 0);
     const whereSound = <Item>(section: string, read: (row: ListRow) => Item[]) =>
       this.rows(section).flatMap((row) => {
         try {
@@ -79,10 +105,10 @@ class MoleculeReader {
         }
       });
     return {
-      elements: this.type.atoms.map(elementIfAny),
-      terms: whereSound("bonds", (row) => this.termsOf("bonds", 2, row)),
+      elements: this.type.atoms.map((atom) => (atom.massU === 0 ? "" : elementIfAny(atom))),
+      terms: whereSound("bonds", (row) => this.termsOf("bonds", 2, row)).filter(isReal),
       constraints: [
-        ...whereSound("constraints", (row) => [this.constraint(row)]),
+        ...whereSound("constraints", (row) => [this.constraint(row)]).filter(isReal),
         ...whereSound("settles", (row) => this.settle(row)),
       ],
       exclusions: [],
@@ -139,14 +165,46 @@ class MoleculeReader {
   private termsOf(section: keyof typeof TERM_FUNCTIONS, arity: number, row: ListRow): Term[] {
     const [functions, atoms] = [TERM_FUNCTIONS[section], this.atomsOf(row, arity)];
     const kind = readFunction(section, row, arity, Object.keys(functions).map(Number));
-    const { group, parameters, convert } = functions[kind];
-    return this.parameters(section, kind, row, atoms).map((source) => {
+    if (section === "bonds" && kind === CONNECTION) return [];
+    const { parameters, terms } = functions[kind];
+    return this.parameters(section, kind, row, atoms).flatMap((source) => {
       this.checkCount(source, parameters);
       const values = parameters.map((what, k) =>
         source.row.number(source.column + k, what, { integer: what === "the multiplicity" }),
       );
-      return { group, atoms, coefficients: convert(values) };
+      return terms(atoms, values);
     });
+  }
+
+  /** Exactly the atoms without mass. */
+  private sites(): VirtualSite[] {
+    const { atoms, name } = this.type;
+    const placed = new Set<number>();
+    const sites = Object.entries(SITE_SECTIONS).flatMap(([section, parents]) =>
+      this.rows(section).map((row) => {
+        const site = readSite(section, row, this.atomsOf(row, parents + 1));
+        if (atoms[site.site].massU !== 0) throw new InputError("a virtual site must have no mass", row.at);
+        if (placed.has(site.site)) throw new InputError("this virtual site is built twice", row.at);
+        placed.add(site.site);
+        return site;
+      }),
+    );
+    const light = atoms.find(({ massU }, atom) => massU === 0 && !placed.has(atom));
+    if (light) throw new InputError(`the atom ${quote(light.name)} of ${quote(name)} has no mass`, light.type.at);
+    return sites;
+  }
+
+  private crossTerm(row: ListRow): Term {
+    const atoms = this.atomsOf(row, 5);
+    const [{ row: map, column }] = this.parameters("cmaps", readFunction("cmap", row, 5, [1]), row, atoms);
+    const size = map.integer(column, "the number of points of the map", 3, MOST_MAP_POINTS);
+    if (map.number(column + 1, "the second number of points") !== size || map.fields.length !== column + 2 + size ** 2)
+      throw new InputError(`a map of ${size} × ${size} points must have ${size ** 2} energies`, map.at);
+    const coefficients =
+      this.maps.get(map) ??
+      Array.from({ length: size ** 2 }, (_, k) => map.number(column + 2 + k, "an energy") / KJ_PER_KCAL);
+    this.maps.set(map, coefficients);
+    return { group: "cmap", atoms, coefficients };
   }
 
   /** Only generated parameters are scaled by fudgeLJ. Charges are always scaled by fudgeQQ. */
@@ -220,6 +278,9 @@ function withModels(topology: Topology, how: "read" | "outline"): TopologyFromFi
     pairOverrides,
     molecules,
     unusedDefines,
+    isCharmm:
+      topology.defaults.fudgeQq === 1 &&
+      [...models.values()].some(({ terms }) => terms.some(({ group }) => group === "ureyBradley")),
     warnings: [...topology.warnings, ...warnings.values()],
   };
 }

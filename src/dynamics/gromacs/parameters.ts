@@ -17,7 +17,9 @@ type Table = Map<string, { readonly names: readonly string[]; readonly rows: Par
 
 /** Proper dihedrals of function 9 are those of function 1, but a type of theirs may have several lines. */
 const family = (section: string, kind: number) => (section === "dihedraltypes" && kind === 9 ? 1 : kind);
-const keyOf = (names: readonly string[]) => [names.join(" "), names.toReversed().join(" ")].sort()[0];
+/** The five types of a map are not read backwards, which would swap its angles. */
+const keyOf = (names: readonly string[]) =>
+  names.length === 5 ? names.join(" ") : [names.join(" "), names.toReversed().join(" ")].sort()[0];
 const valuesOf = ({ row, column }: ParameterRow) => row.fields.slice(column).map(Number).join();
 
 /** A later definition replaces an earlier one, except that adjacent lines of function 9 add up. */

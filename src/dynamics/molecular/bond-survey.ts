@@ -13,7 +13,7 @@ const LEAST_STIFFNESS = 40;
 export const LONGEST_WHOLE_BOND_A = 3;
 
 export interface WrongBond {
-  /** The later of its atoms, as the file counts them from 0. */
+  /** The later of its atoms, from 0. */
   readonly atom: number;
   readonly cause: string;
 }
@@ -29,14 +29,17 @@ export class BondSurvey {
   private frames = 0;
 
   /** `isHot`: the frames are from dynamics. */
-  constructor({ molecules }: Pick<MolecularTopology, "molecules">, isHot: boolean) {
-    this.sums = molecules.map((kind) => {
+  constructor(
+    private readonly topology: Pick<MolecularTopology, "molecules" | "fileOrder">,
+    isHot: boolean,
+  ) {
+    this.sums = topology.molecules.map((kind) => {
       const bonds = linksOf(kind.model).filter(({ stiffness = Infinity }) => !isHot || stiffness >= LEAST_STIFFNESS);
       return { kind, bonds, lengths: new Float64Array(bonds.length) };
     });
   }
 
-  /** Returns the first bond that cannot be right. */
+  /** For positions in the model's order. Returns the first bond that cannot be right. */
   add(positionsA: ArrayLike<number>, cell?: Cell): WrongBond | undefined {
     this.frames++;
     let first = 0;
@@ -49,7 +52,8 @@ export class BondSurvey {
           lengths[index] += found;
           if (Math.abs(found - lengthA) <= WRONG_A) continue;
           const bond = `their bond (${namesOf(kind, atoms)}) is ${lengthA.toFixed(2)} Å long`;
-          const cause = `atoms ${a + 1} and ${b + 1} are ${found.toFixed(2)} Å apart, but ${bond}`;
+          const numbers = [a, b].map((atom) => (this.topology.fileOrder?.[atom] ?? atom) + 1).join(" and ");
+          const cause = `atoms ${numbers} are ${found.toFixed(2)} Å apart, but ${bond}`;
           return { atom: Math.max(a, b), cause: `${cause}; are the atoms in the same order?` };
         }
       }

@@ -5,17 +5,21 @@ import { groupBy } from "../../core/collections.js";
 import type { BoxShape } from "../box.js";
 import type { EngineOptions } from "../engine-options.js";
 import { clustersOf, constraints } from "../fixes/constraints.js";
+import { listedMaps } from "../forces/cmap.js";
 import { Kspace } from "../forces/kspace.js";
 import { listedForces } from "../forces/listed.js";
 import { PairForces } from "../forces/pair.js";
+import { SITE_MASS, virtualSites } from "../forces/virtual-sites.js";
 import { Simulation } from "../simulation.js";
 import { SOURCES } from "../tally.js";
 import { pairCoefficients } from "./lennard-jones.js";
 import {
+  bondOf,
   eachMolecule,
   type Link,
   type MolecularTopology,
   type Molecule,
+  shiftedSite,
   TERM_GROUPS,
   type Term,
   type TermGroup,
@@ -27,9 +31,9 @@ export const CONSTRAINTS_ID = "constraints";
 
 /** The molecule with these of its bonds as constraints. */
 export function withHeldBonds(model: Molecule, choice: ResolvedSettings["constraints"]): Molecule {
-  const isHeld = ({ group, atoms }: Term) =>
-    group === "bonds" &&
-    (choice === "all-bonds" || (choice === "h-bonds" && atoms.some((atom) => model.elements[atom] === "H")));
+  const isHeld = (term: Term) =>
+    (choice === "all-bonds" || (choice === "h-bonds" && term.atoms.some((atom) => model.elements[atom] === "H"))) &&
+    bondOf(term, model) !== undefined;
   const held = model.terms.filter(isHeld).map(({ atoms, coefficients }) => ({ atoms, lengthA: coefficients[1] }));
   return { ...model, terms: model.terms.filter((term) => !isHeld(term)), constraints: [...model.constraints, ...held] };
 }
@@ -42,20 +46,46 @@ function boxOf(cell: Cell | undefined): BoxShape {
 
 /** Force fields list torsions of no height, which would only cost time. */
 const isIdle = ({ group, coefficients }: Term) =>
-  group === "ryckaertBellemans" ? coefficients.every((c) => c === 0) : group !== "pairs" && coefficients[0] === 0;
+  group === "ryckaertBellemans" || group === "cmap"
+    ? coefficients.every((c) => c === 0)
+    : group !== "pairs" && coefficients[0] === 0;
 
 function addBondedTerms(simulation: Simulation, placed: readonly { term: Term; first: number }[]): void {
   for (const [group, members] of groupBy(placed, ({ term }): TermGroup => term.group)) {
-    const types = new Map([...new Set(members.map(({ term }) => term))].map((term, type) => [term, type]));
     const { law, source } = TERM_GROUPS[group];
+    // Many terms share one map.
+    const keyOf = (term: Term) => (law === "map" ? term.coefficients : term);
+    const sets = [...new Map(members.map(({ term }) => [keyOf(term), term.coefficients]))];
+    const types = new Map(sets.map(([key], type) => [key, type]));
     const terms = {
       source: SOURCES.indexOf(source),
       rows: members.flatMap(({ term, first }) => term.atoms.map((atom) => first + atom)),
-      types: members.map(({ term }) => types.get(term) ?? 0),
-      coefficients: [...types.keys()].flatMap(({ coefficients }) => coefficients),
+      types: members.map(({ term }) => types.get(keyOf(term)) ?? 0),
     };
-    simulation.addFix(group, listedForces(law, terms));
+    const values = sets.map(([, coefficients]) => coefficients);
+    simulation.addFix(
+      group,
+      law === "map" ? listedMaps(values, terms) : listedForces(law, { ...terms, coefficients: values.flat() }),
+    );
   }
+}
+
+function addSites(simulation: Simulation, topology: Pick<MolecularTopology, "molecules">): void {
+  const sites = [...eachMolecule(topology)].flatMap(({ model, first }) =>
+    (model.sites ?? []).map((site) => shiftedSite(site, (atom) => first + atom + 1)),
+  );
+  if (sites.length > 0) simulation.addFix("sites", virtualSites(sites));
+}
+
+/** The positions with every virtual site where it belongs. Molecules must be whole. */
+export async function withSitesPlaced(topology: Pick<MolecularTopology, "molecules">, positionsA: Float64Array) {
+  if (!topology.molecules.some(({ model }) => model.sites)) return positionsA;
+  const simulation = new Simulation({ units: "real", box: boxOf(undefined) }, { kind: "js", name: "js" });
+  const mass = [...eachMolecule(topology)].flatMap(({ type }) => type.atoms.map(({ massU }) => massU || SITE_MASS));
+  simulation.addAtoms({ x: positionsA, mass });
+  addSites(simulation, topology);
+  await simulation.run(0);
+  return simulation.world.atoms.x.slice();
 }
 
 function addConstraints(simulation: Simulation, links: readonly Link[]): void {
@@ -88,7 +118,7 @@ export function buildSimulation(
     x: positionsA,
     type: atoms.map(({ type }) => types.indexOf(type) + 1),
     charge: atoms.map(({ charge }) => charge),
-    mass: atoms.map(({ massU }) => massU),
+    mass: atoms.map(({ massU }) => massU || SITE_MASS),
     molecule: molecules.flatMap(({ type }, index) => type.atoms.map(() => index + 1)),
   });
   simulation.alter((world) => {
@@ -107,6 +137,7 @@ export function buildSimulation(
     simulation,
     molecules.flatMap(({ model, first }) => model.terms.flatMap((term) => (isIdle(term) ? [] : { term, first }))),
   );
+  addSites(simulation, topology);
   addConstraints(
     simulation,
     molecules.flatMap(({ model, first }) =>

@@ -8,6 +8,12 @@ import { UnsupportedError } from "./model.js";
 export const KJ_PER_KCAL = JOULES_PER_KCAL / 1000;
 export const A_PER_NM = 10;
 
+/** Under combination rule 2 or 3, from Å and kcal/mol. */
+export const fromSigmaAndEpsilon = (sigmaA: number, epsilon: number): LjParameters => [
+  sigmaA / A_PER_NM,
+  epsilon * KJ_PER_KCAL,
+];
+
 /** Those of the pair itself, or by the combination rule. */
 export function mixedParameters(
   { combinationRule, pairOverrides }: MixingRules,

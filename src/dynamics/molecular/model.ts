@@ -3,6 +3,7 @@
 import { InputError } from "../../core/errors.js";
 import type { AtomType, MixingRules, NamedAtoms } from "../../formats/topologies/atom-types.js";
 import type { ListedLaw } from "../forces/bonded-laws.js";
+import type { VirtualSite } from "../forces/virtual-sites.js";
 import type { Source } from "../tally.js";
 import { partnerLists } from "../topology.js";
 
@@ -10,12 +11,18 @@ import { partnerLists } from "../topology.js";
 export const TERM_GROUPS = {
   bonds: { law: "bond harmonic", source: "bond" },
   angles: { law: "angle harmonic", source: "angle" },
+  gromosBonds: { law: "GROMOS bond", source: "bond" },
+  gromosAngles: { law: "GROMOS angle", source: "angle" },
+  /** The spring between the ends of an angle. */
+  ureyBradley: { law: "bond harmonic", source: "angle" },
   properDihedrals: { law: "periodic torsion", source: "dihedral" },
   ryckaertBellemans: { law: "Ryckaert-Bellemans torsion", source: "dihedral" },
   harmonicImpropers: { law: "harmonic torsion", source: "improper" },
   periodicImpropers: { law: "periodic torsion", source: "improper" },
+  /** Over two dihedrals in a row. Its coefficients are n × n energies, from −180° with the second angle fastest. */
+  cmap: { law: "map", source: "dihedral" },
   pairs: { law: "listed pair", source: "pair" },
-} as const satisfies Readonly<Record<string, { law: ListedLaw; source: Source }>>;
+} as const satisfies Readonly<Record<string, { law: ListedLaw | "map"; source: Source }>>;
 
 export type TermGroup = keyof typeof TERM_GROUPS;
 
@@ -32,11 +39,14 @@ export interface Link {
 
 /** Saved runs are named by its JSON, so a member that is added must be absent from a molecule that has no use for it. */
 export interface Molecule {
+  /** Empty for a virtual site. */
   readonly elements: readonly string[];
   readonly terms: readonly Term[];
   readonly constraints: readonly Link[];
   /** A flat list of pairs, each once. */
   readonly exclusions: readonly number[];
+  /** Atoms without mass, whose places follow from those of others. */
+  readonly sites?: readonly VirtualSite[];
 }
 
 export interface MoleculeKind {
@@ -47,12 +57,17 @@ export interface MoleculeKind {
 
 export interface MolecularTopology extends MixingRules {
   readonly molecules: readonly MoleculeKind[];
+  /** For each atom, its place in the user's files, if those do not keep the molecules of a kind together. */
+  readonly fileOrder?: readonly number[];
 }
 
 export interface TopologyFromFile extends MolecularTopology {
   readonly warnings: readonly string[];
   /** The macros that the caller defined and the file never mentions. */
   readonly unusedDefines?: readonly string[];
+  readonly unusedFiles?: readonly string[];
+  /** The force field is one of CHARMM's, in whichever format. */
+  readonly isCharmm?: boolean;
 }
 
 /** Sound input that our dynamics cannot run, unlike input that is wrong. */
@@ -63,12 +78,24 @@ export interface Bond extends Link {
   readonly stiffness?: number;
 }
 
-export function linksOf({ terms, constraints }: Molecule): Bond[] {
-  const bonds = terms.filter(({ group }) => group === "bonds");
-  return [
-    ...bonds.map(({ atoms, coefficients: [stiffness, lengthA] }) => ({ atoms, lengthA, stiffness })),
-    ...constraints,
-  ];
+/** The bond that a term is, if it is one between real atoms. */
+export function bondOf({ group, atoms, coefficients: [k, lengthA] }: Term, { sites = [] }: Molecule): Bond | undefined {
+  if ((group !== "bonds" && group !== "gromosBonds") || sites.some(({ site }) => atoms.includes(site)))
+    return undefined;
+  return { atoms, lengthA, stiffness: group === "bonds" ? k : 4 * k * lengthA ** 2 };
+}
+
+export function linksOf(model: Molecule): Bond[] {
+  return [...model.terms.flatMap((term) => bondOf(term, model) ?? []), ...model.constraints];
+}
+
+export function shiftedSite(site: VirtualSite, numberOf: (atom: number) => number): VirtualSite {
+  return { ...site, site: numberOf(site.site), from: site.from.map(numberOf) };
+}
+
+/** Three numbers an atom, from the order of the user's files into the model's. */
+export function inModelOrder({ fileOrder }: Pick<MolecularTopology, "fileOrder">, xyz: ArrayLike<number>) {
+  return fileOrder ? Float64Array.from(xyz, (_, k) => xyz[3 * fileOrder[Math.floor(k / 3)] + (k % 3)]) : xyz;
 }
 
 /** Every molecule in turn, with the place of its first atom. */

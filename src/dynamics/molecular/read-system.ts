@@ -2,12 +2,14 @@
 import { type Cell, minimumImage } from "../../core/cell.js";
 import { InputError, quote } from "../../core/errors.js";
 import { addScaled, norm, subtract, vectorAt } from "../../core/vector.js";
+import type { TopologyOptions } from "../../formats/topologies/topology-options.js";
 import { BondSurvey, LONGEST_WHOLE_BOND_A } from "./bond-survey.js";
+import { withSitesPlaced } from "./build.js";
 import { type Coordinates, readCoordinates } from "./coordinates.js";
-import { atomCountOf, eachMolecule, type MolecularTopology, walkOrder } from "./model.js";
-import { readMolecularTopology, type TopologyOptions } from "./read-topology.js";
+import { eachMolecule, type MolecularTopology, walkOrder } from "./model.js";
+import { readMolecularTopology } from "./read-topology.js";
 
-type Molecules = Pick<MolecularTopology, "molecules">;
+type Molecules = Pick<MolecularTopology, "molecules" | "fileOrder">;
 
 function makeWhole(topology: Molecules, x: Float64Array, cell: Cell): void {
   const orders = new Map(topology.molecules.map(({ model }) => [model, walkOrder(model)]));
@@ -29,19 +31,45 @@ function isSameName(found: string, expected: string): boolean {
   return a === b || (a.length >= 4 && b.startsWith(a));
 }
 
+/** For each atom of the model, its row of the coordinates; −1 for a virtual site that the file or its reader left out. */
+function rowsOf(topology: Molecules, { positionsA, listed }: Coordinates, file: string, owner: string): number[] {
+  const isSite = [...eachMolecule(topology)].flatMap(({ type, model }) =>
+    type.atoms.map((_, k) => model.sites?.some(({ site }) => site === k) === true),
+  );
+  const [found, places] = [positionsA.length / 3, topology.fileOrder ?? [...isSite.keys()]];
+  if (found === places.length) return [...places];
+  const real = places.filter((_, atom) => !isSite[atom]).sort((a, b) => a - b);
+  const present = listed?.count === places.length ? listed.kept : real;
+  const rowOf = new Map(present.map((place, row) => [place, row]));
+  const lost = real.find((place) => !rowOf.has(place));
+  if (lost !== undefined) throw mismatch(`atom ${lost + 1} is named like a virtual site, and is none there`, file);
+  if (found === present.length) return places.map((place) => rowOf.get(place) ?? -1);
+  throw new InputError(`the structure has ${listed?.count ?? found} atoms, but ${owner} has ${places.length}`, {
+    file,
+  });
+}
+
+const initialOf = (name: string) => name.replace(/^\d+/, "")[0]?.toUpperCase();
+
 /** Refuses an atom of another element, and returns a warning if atoms only have other names. */
-function checkNames(topology: Molecules, { names, elements, lines }: Coordinates, file: string): string[] {
+function checkNames(
+  topology: Molecules,
+  { names, elements, lines }: Coordinates,
+  rows: readonly number[],
+  file: string,
+) {
   const renamed: string[] = [];
   for (const { type, model, first } of eachMolecule(topology)) {
     for (const [k, { name, type: own }] of type.atoms.entries()) {
-      const [symbol, expected] = [elements?.[first + k], model.elements[k]];
-      const found = names?.[first + k] ?? symbol;
-      if (!found || isSameName(found, name)) continue;
-      const cause = `atom ${first + k + 1} is ${quote(found)} here, and ${quote(name)} there`;
+      const [row, expected] = [rows[first + k], model.elements[k]];
+      const found = names?.[row] ?? elements?.[row];
+      if (!found || !expected || isSameName(found, name)) continue;
+      const cause = `atom ${(topology.fileOrder?.[first + k] ?? first + k) + 1} is ${quote(found)} here, and ${quote(name)} there`;
       // A name such as CA or CL1 does not tell its element for sure, but its first letter does.
       const isCertain = !names && (own.atomicNumber ?? 0) > 0;
-      if (symbol && expected && (isCertain ? symbol !== expected : symbol[0] !== expected[0]))
-        throw mismatch(`${cause}; are the atoms in the same order?`, file, lines?.[first + k]);
+      const initial = elements?.[row][0] ?? (initialOf(found) === initialOf(name) ? expected[0] : initialOf(found));
+      if (isCertain ? found !== expected : initial !== expected[0])
+        throw mismatch(`${cause}; are the atoms in the same order?`, file, lines?.[row]);
       if (names && !isSameName(found, expected)) renamed.push(cause);
     }
   }
@@ -50,20 +78,27 @@ function checkNames(topology: Molecules, { names, elements, lines }: Coordinates
   return [`${file} and its topology: ${renamed[0]}${more}; the atoms are taken in the order of the file`];
 }
 
-/** The first structure in a file. `owner` names the topology in messages. */
+/** The first structure in a file, with its atoms in the model's order. `owner` names the topology in messages. */
 export async function readStructureOf(topology: Molecules, file: string, owner: string) {
   const coordinates = await readCoordinates(file);
-  const { positionsA, cell, lines, elements } = coordinates;
-  const [found, expected] = [positionsA.length / 3, atomCountOf(topology)];
-  if (found !== expected)
-    throw new InputError(`the structure has ${found} atoms, but ${owner} has ${expected}`, { file });
-  if (cell) makeWhole(topology, positionsA, cell);
-  const warnings = checkNames(topology, coordinates, file);
+  const { cell, box = cell, lines, elements } = coordinates;
+  const rows = rowsOf(topology, coordinates, file, owner);
+  const x = new Float64Array(3 * rows.length);
+  // A site that is missing waits on the atom before it, where it cannot lead the next atom astray.
+  for (const [atom, row] of rows.entries())
+    x.set(row < 0 ? vectorAt(x, Math.max(0, atom - 1)) : vectorAt(coordinates.positionsA, row), 3 * atom);
+  if (box) makeWhole(topology, x, box);
+  const warnings = checkNames(topology, coordinates, rows, file);
   const survey = new BondSurvey(topology, false);
-  const wrong = survey.add(positionsA);
-  if (wrong) throw mismatch(wrong.cause, file, lines?.[wrong.atom]);
+  const wrong = survey.add(x);
+  if (wrong) throw mismatch(wrong.cause, file, lines?.[rows[wrong.atom]]);
   const doubt = elements ? undefined : survey.doubt();
-  return { positionsA, cell, warnings: doubt ? [...warnings, `${file}: ${doubt}`] : warnings };
+  if (doubt) warnings.push(`${file}: ${doubt}`);
+  const positionsA = await withSitesPlaced(topology, x).catch((error) => {
+    throw error instanceof InputError ? error : mismatch("the atoms that build a virtual site lie on one line", file);
+  });
+  if (!positionsA.every(Number.isFinite)) throw mismatch("the atoms that build a virtual site lie on one line", file);
+  return { positionsA, cell, box, warnings };
 }
 
 export async function readSystem(topologyFile: string, file: string, options: TopologyOptions) {

@@ -2,7 +2,6 @@
 import { InputError, quote, type SourceLocation } from "../../core/errors.js";
 import { checkNumber, didYouMean, type NumberRange } from "../../core/options.js";
 import { readNumber, splitWords } from "../io/fields.js";
-import { readText } from "../io/text.js";
 import { located } from "./gromacs-checks.js";
 
 /** GROMACS ignores case, dashes and underscores in keys and in named values. */
@@ -12,7 +11,7 @@ const plain = (word: string) => word.toLowerCase().replace(/[-_]/g, "");
 const LOOKALIKES =
   splitWords(`ref-p tau-t tau-p tcoupl etc epc nsttcouple nstpcouple pcoupltype epsilon-rf ewald-rtol-lj
   rcoulomb-switch coulomb-modifier rlist dt ns-type gen-vel mts nwall lj-pme-comb-rule lincs-order cpp dihre disre orire
-  free-energy-calculation-type nstfout awh rtpi pull emtol`);
+  free-energy-calculation-type nstfout awh rtpi pull emtol couple-moltype`);
 
 export class RunParameters {
   private readonly entries = new Map<string, { key: string; words: string[]; at: SourceLocation }>();
@@ -71,8 +70,8 @@ export class RunParameters {
 /** The key under which a log's 1/β is kept, in nm. */
 export const GAUSSIAN_WIDTH = "gaussian-width";
 
-export async function readRunParameters(file: string): Promise<RunParameters> {
-  const lines = (await readText(file)).split("\n");
+export function parseRunParameters(text: string, file: string): RunParameters {
+  const lines = text.split("\n");
   const logStart = lines.findIndex((line) => line.trim() === "Input Parameters:");
   const parameters = new RunParameters(file, logStart >= 0);
   lines.forEach((line, index) => {

@@ -53,9 +53,9 @@ class Preprocessor {
     this.folders = [...includeFolders, ...systemFolders()];
   }
 
-  async read(file: string, depth: number): Promise<void> {
+  async read(file: string, depth: number, content?: string): Promise<void> {
     const branches: { isTaken: boolean; at: SourceLocation }[] = [];
-    for (const { text, at } of logicalLines(await readText(file), file)) {
+    for (const { text, at } of logicalLines(content ?? (await readText(file)), file)) {
       const [, directive, name, rest] = text.match(/^#\s*(\w*)\s*("[^"]*"|\S*)\s*(.*)$/) ?? [];
       if (directive === "ifdef" || directive === "ifndef") {
         if (branches.length > MAX_INCLUDE_DEPTH)
@@ -110,9 +110,10 @@ class Preprocessor {
   }
 }
 
-export async function preprocess(file: string, options: PreprocessorOptions = {}) {
+/** `content` is that of the file, if it has been read already. */
+export async function preprocess(file: string, options: PreprocessorOptions = {}, content?: string) {
   const preprocessor = new Preprocessor(options);
-  await preprocessor.read(file, 0);
+  await preprocessor.read(file, 0, content);
   return { lines: preprocessor.lines, unusedDefines: [...preprocessor.unused] };
 }
 

@@ -3,6 +3,7 @@
 import { InputError, quote, type SourceLocation } from "../../core/errors.js";
 import { didYouMean } from "../../core/options.js";
 import { isNumber, splitWords } from "../io/fields.js";
+import { readText } from "../io/text.js";
 import { ListRow } from "../tables/list-rows.js";
 import {
   type AtomType,
@@ -11,6 +12,7 @@ import {
   pairKey,
   type TopologyAtom,
 } from "../topologies/atom-types.js";
+import { topologyFormatOf } from "../topologies/topology-format.js";
 import { located, tableWarnings, unknownType } from "./gromacs-checks.js";
 import { type PreprocessorOptions, preprocess } from "./gromacs-preprocessor.js";
 
@@ -182,12 +184,17 @@ class TopologyBuilder {
   }
 }
 
-export async function readTopology(file: string, options?: PreprocessorOptions): Promise<Topology> {
+/** `content` is that of the file, if it has been read already. */
+export async function readTopology(file: string, options?: PreprocessorOptions, content?: string): Promise<Topology> {
+  const whole = content ?? (await readText(file));
+  const format = topologyFormatOf(whole);
+  if (format !== "GROMACS")
+    throw new InputError(`this topology is ${format}'s, and here it must be GROMACS's`, { file });
   const builder = new TopologyBuilder();
   let section = "";
   // Bonds between molecules reuse the names of a molecule's sections.
   let prefix = "";
-  const { lines, unusedDefines } = await preprocess(file, options);
+  const { lines, unusedDefines } = await preprocess(file, options, whole);
   for (const { text, at } of lines) {
     const heading = text
       .match(/^\[([^\]]*)\]/)?.[1]
@@ -207,7 +214,13 @@ export async function readTopology(file: string, options?: PreprocessorOptions):
     }
   }
   const { defaults, pairOverrides, molecules, sections } = builder;
-  if (!defaults) throw new InputError("the topology has no [ defaults ]", { file });
+  if (!defaults)
+    throw new InputError(
+      "the topology has no [ defaults ], as GROMACS's must, and is neither a psf nor a prmtop of AMBER 7 or later",
+      {
+        file,
+      },
+    );
   if (molecules.length === 0) throw new InputError("the topology lists no [ molecules ]", { file });
   const { combinationRule } = defaults;
   return { defaults, combinationRule, pairOverrides, molecules, sections, warnings: builder.warnings(), unusedDefines };

@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { InputError } from "../../core/errors.js";
 import { ByteStream } from "../io/byte-stream.js";
 import { dcdMarkerBytes, openDcd } from "./dcd.js";
+import { LATER_NETCDF_MAGIC, NETCDF_MAGIC, openNetcdf } from "./netcdf.js";
 import type { StoredFrame, TrajectoryFrame } from "./trajectory-frame.js";
 import { readTrrFrame, TRR_MAGIC } from "./trr.js";
 import { readXtcFrame, XTC_MAGIC } from "./xtc.js";
@@ -48,9 +49,14 @@ function frameReader(stream: ByteStream, file: string, unpacker?: CoordinateUnpa
   const start = stream.peek(8);
   if (XTC_MAGIC.includes(start.getInt32(0))) return () => readXtcFrame(stream, unpacker);
   if (start.getInt32(0) === TRR_MAGIC) return () => readTrrFrame(stream);
+  if (NETCDF_MAGIC.includes(start.getInt32(0))) return openNetcdf(stream);
+  if (LATER_NETCDF_MAGIC.includes(start.getInt32(0)))
+    throw new InputError("HDF5, NetCDF-4 and CDF-5 are not read; convert it to AMBER's classic NetCDF, or to DCD", {
+      file,
+    });
   const markerBytes = dcdMarkerBytes(stream);
   if (markerBytes) return openDcd(stream, markerBytes);
-  throw new InputError("this is not an XTC, TRR or DCD trajectory; convert it to one of those", { file });
+  throw new InputError("this is not an XTC, TRR, DCD or NetCDF trajectory; convert it to one of those", { file });
 }
 
 /** It never waits, so a caller that passes over many frames must let the event loop run. */
@@ -74,7 +80,7 @@ export function* readFileFrames(file: string, unpacker?: CoordinateUnpacker): Ge
 }
 
 /**
- * The frames of an XTC, TRR or DCD file, in Å and in constant memory. The content decides the format, not the name.
+ * The frames of an XTC, TRR, DCD or NetCDF file, in Å and in constant memory. The content decides the format, not the name.
  * The result can be iterated more than once. A damaged or cut frame throws an `InputError` when its turn comes.
  */
 export function readTrajectory(file: string): AsyncIterable<TrajectoryFrame> {

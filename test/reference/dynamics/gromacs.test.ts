@@ -11,6 +11,9 @@ const KJ_PER_KCAL = 4.184;
 const TERMS = {
   bonds: "Bond",
   angles: "Angle",
+  gromosBonds: "G96Bond",
+  gromosAngles: "G96Angle",
+  cmap: "CMAP Dih.",
   properDihedrals: "Proper Dih.",
   ryckaertBellemans: "Ryckaert-Bell.",
   harmonicImpropers: "Improper Dih.",
@@ -38,9 +41,11 @@ DispCorr = EnerPres
   const options = { vdwModifier, dispersionCorrection: true, meshSize: [mesh, mesh, mesh] };
   for (const backend of ["native", "js"]) {
     const found = await gromacsEnergies(top, gro, { ...options, backend });
+    // GROMACS gives an angle and its Urey-Bradley spring one energy.
+    found.termsKcalPerMol.angles += found.termsKcalPerMol.ureyBradley;
     for (const [ours, theirs] of [...Object.entries(TERMS), ["potential", "Potential"]]) {
       const value = KJ_PER_KCAL * (found.termsKcalPerMol[ours] ?? found.potentialKcalPerMol);
-      const wanted = expected.terms[theirs] ?? 0;
+      const wanted = (expected.terms[theirs] ?? 0) + (ours === "angles" ? (expected.terms["U-B"] ?? 0) : 0);
       // GROMACS prints twelve decimals.
       expect(Math.abs(value - wanted), `${theirs} on ${backend}`).toBeLessThan(1e-5 * Math.abs(wanted) + 1e-9);
     }
@@ -64,6 +69,8 @@ describeReference("beside GROMACS in double precision", { data: ["public"], prog
   it.each([
     ["amber99sb-ildn", "force-switch"],
     ["oplsaa", "potential-shift"],
+    ["charmm27", "force-switch"],
+    ["gromos54a7", "potential-shift"],
   ])("has those of a peptide in %s with a %s", async (forceField, modifier) => {
     const residues = readFileSync(referencePath("public/ccs-large/formats/1orc.pdb"), "utf8")
       .split("\n")
