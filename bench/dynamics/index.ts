@@ -1,7 +1,7 @@
-// npm run bench -- dynamics [lj] [water] [error] [scaling] [lj-drift] [water-drift] [--repeats N] [--no-peers]
+// npm run bench -- dynamics [lj] [water] [peptide] [four-site] [error] [scaling] [lj-drift] [water-drift] [--repeats N] [--no-peers]
 // Needs MOBILIS_REFERENCE_DIR. LAMMPS (`lmp`) and GROMACS (`gmx`) are timed if they are on the PATH.
 import { spawnSync } from "node:child_process";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../src/core/errors.js";
 import { mean, median, standardDeviation, sum } from "../../src/core/statistics.js";
@@ -154,6 +154,36 @@ function compareDrift(folder: string, system: "lj" | "water"): void {
   }
 }
 
+const PEPTIDE = "/usr/share/lammps/examples/peptide";
+
+/** LAMMPS's own example from Debian's lammps-examples, eight times over: 16,032 atoms. */
+function comparePeptide(folder: string, repeats: number, hasPeers: boolean): void {
+  if (!existsSync(PEPTIDE)) {
+    console.log("(peptide needs Debian's lammps-examples)");
+    return;
+  }
+  const script = readFileSync(join(PEPTIDE, "in.peptide"), "utf8")
+    .replace(/^read_data.*$/m, `read_data ${join(PEPTIDE, "data.peptide")}\nreplicate 2 2 2`)
+    .replace(/^run.*$/m, "run 100");
+  writeFileSync(join(folder, "in.lmp"), script);
+  compareSpeed(folder, "peptide", repeats, hasPeers);
+}
+
+/** The box of the water benchmark as TIP4P/2005. Its molecules take their new shape as the run opens. */
+function compareFourSite(folder: string, repeats: number, hasPeers: boolean): void {
+  const script = readFileSync(join(folder, "in.lmp"), "utf8")
+    .replace(
+      /^pair_style.*$/m,
+      "set type 1 charge -1.1128\nset type 2 charge 0.5564\npair_style lj/cut/tip4p/long 1 2 1 1 0.1546 9.0",
+    )
+    .replace("0.1553 3.166", "0.1852 3.1589")
+    .replace("450.0 1.0", "450.0 0.9572")
+    .replace("109.47", "104.52")
+    .replace("pppm ", "pppm/tip4p ");
+  writeFileSync(join(folder, "in.lmp"), script);
+  compareSpeed(folder, "four-site", repeats, hasPeers);
+}
+
 export async function run(args: string[]): Promise<void> {
   const root = setting("MOBILIS_REFERENCE_DIR", "everything");
   if (!root) return;
@@ -161,6 +191,8 @@ export async function run(args: string[]): Promise<void> {
   const parts: Record<string, [string, (folder: string) => void]> = {
     lj: ["lj", (folder) => compareSpeed(folder, "lj", repeats, !args.includes("--no-peers"))],
     water: ["water", (folder) => compareSpeed(folder, "water", repeats, !args.includes("--no-peers"))],
+    peptide: ["water", (folder) => comparePeptide(folder, repeats, !args.includes("--no-peers"))],
+    "four-site": ["water", (folder) => compareFourSite(folder, repeats, !args.includes("--no-peers"))],
     error: [
       "water",
       (folder) => (isInstalled("lmp") ? compareForceError(folder) : console.log("(the force error needs lmp)")),

@@ -269,6 +269,7 @@ struct CorrectionMap {
   std::vector<double> patches;
 
   explicit CorrectionMap(const Values& settings) : patches(settings.rows("patches", patchTerms)) {
+    if (settings.has("adaptedPlaces")) throw std::invalid_argument("a map cannot be adapted");
     const auto maps = settings.indices("coefficients", width, INT32_MAX);
     for (std::size_t k = 0; k < maps.size(); k += width) {
       const std::size_t size = maps[k];
@@ -314,10 +315,15 @@ struct ListedPair : PlainLaw {
 template <class PairLaw>
 struct SpecialPair {
   static constexpr int width = PairLaw::termCount + 5;
+  PairLaw law;
   Screening screening;
+  ShapedCoulombLaw<double> shaped;
   pair_laws::Switching<double> switching;
   explicit SpecialPair(const Values& settings)
-      : screening(settings), switching(settings.number("switchForm"), settings.rows("switchTerms")) {}
+      : law(lawIn<PairLaw>(settings)),
+        screening(settings),
+        shaped(settings),
+        switching(settings.number("switchForm"), settings.rows("switchTerms")) {}
 
   Term operator()(double r, const double* row) const {
     Term term;
@@ -326,10 +332,13 @@ struct SpecialPair {
       double terms[PairLaw::termCount];
       for (int k = 0; k < PairLaw::termCount; k++) terms[k] = PairLaw::scaleOf(k) * row[k];
       const auto [energy, forceOverR] =
-          pair_laws::switchedAt<PairLaw, pair_laws::ScalarMath>(switching, r * r, inverse, terms);
+          pair_laws::switchedAt<pair_laws::ScalarMath>(law, switching, r * r, inverse, terms);
       term = {energy - c[0], -forceOverR * r};
     }
-    if (r * r < c[4]) {
+    if (r * r < c[4] && shaped.isGiven) {
+      const auto [energy, forceOverR] = shaped(r * r, inverse, c[2] * c[3]);
+      term = {term.energy + energy, term.slope - forceOverR * r, energy};
+    } else if (r * r < c[4]) {
       const double x = screening.alpha * r, gauss = std::exp(-x * x), t = 1 / (1 + Screening::tScale * x);
       double sum = 0;
       for (int k = Screening::termCount; k-- > 0;) sum = (sum + screening.polynomial[k]) * t;
@@ -349,6 +358,7 @@ class Listed : public Kernel {
  public:
   Listed(const Values& settings, const Values&, World& world)
       : law(settings),
+        adapted(settings),
         source(static_cast<Source>(settings.integer("source", 0, sourceCount - 1))),
         coefficients(settings.rows("coefficients", law.width)),
         rows(settings.indices("rows", arity, world.atoms.count)),
@@ -369,6 +379,7 @@ class Listed : public Kernel {
     energy = 0;
     if (count == 0) return;
     if (world.atoms.count != atomCount) throw std::invalid_argument("atoms with bonds were lost");
+    adapted.apply(signals, [&](int place, double value) { coefficients[place] = value; });
     std::vector<Sums> sums(World::chunkCount(count));
     const auto evaluate = [&](int begin, int end) {
       sums[begin / World::chunkLength] = evaluateTerms(world, begin, end);
@@ -433,6 +444,7 @@ class Listed : public Kernel {
   }
 
   Law law;
+  Adapted adapted;
   Source source;
   std::vector<double> coefficients;
   std::vector<int> rows, types;

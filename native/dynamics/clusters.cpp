@@ -36,18 +36,23 @@ class SlotFinder {
 
 }  // namespace
 
-void Clusters::build(World& world, int laneCount, double listRange) {
+void Clusters::build(World& world, int laneCount, double listRange, const std::vector<char>& isListed) {
   lanes = laneCount;
   range = listRange;
+  const std::int32_t* type = world.atoms.type();
+  const auto isTaken = [&](int own) { return isListed[own - 1] != 0; };
+  const bool takesAll = std::find(isListed.begin(), isListed.end(), 0) == isListed.end();
+  listedCount = takesAll ? world.atoms.count : static_cast<int>(std::count_if(type, type + world.atoms.count, isTaken));
   chooseGrid(world);
-  sortAtoms(world);
+  sortAtoms(world, isListed);
   sortBins(world);
-  cutIntoBlocks(world.atoms.count);
+  cutIntoBlocks(listedCount);
+  places.assign(world.atoms.count, -1);
   const double* x = world.atoms.x();
   world.forEachTask(static_cast<int>(blocks.size()), [&](int k) { fillClusters(blocks[k], x); });
   world.forEachTask(static_cast<int>(blocks.size()), [&](int k) { findNear(blocks[k], world.box); });
   listCopies();
-  if (!world.hasTopology) lineUpAtoms(world);
+  if (!world.hasTopology && !world.isOrderSettled) lineUpAtoms(world);
 }
 
 void Clusters::chooseGrid(World& world) {
@@ -74,7 +79,7 @@ void Clusters::chooseGrid(World& world) {
     if (k < world.dimension) volume *= extents[k];
   }
   // Cubic clusters at the mean density, but not so wide that a droplet in a vacuum gets flat ones.
-  const double atoms = std::max(atomCount, 1);
+  const double atoms = std::max(listedCount, 1);
   double side = std::min(std::pow(volume * lanes / atoms, 1.0 / world.dimension), 2 * range);
   const auto cellsAlong = [&](int k) { return k < world.dimension ? std::max(1.0, std::round(extents[k] / side)) : 1; };
   while (cellsAlong(1) * cellsAlong(2) > atoms) side *= 1.3;
@@ -84,7 +89,7 @@ void Clusters::chooseGrid(World& world) {
   for (int k = 0; k < 3; k++) axes[k].cellsPerUnit = axes[k].cells / spans[k];
 }
 
-void Clusters::sortAtoms(World& world) {
+void Clusters::sortAtoms(World& world, const std::vector<char>& isListed) {
   const int atomCount = world.atoms.count;
   bins.resize(atomCount);
   world.forEachChunk(atomCount, [&](int begin, int end) {
@@ -93,7 +98,13 @@ void Clusters::sortAtoms(World& world) {
       bins[row] = axes[0].cell(s.x) + axes[0].cells * (axes[1].cell(s.y) + axes[1].cells * axes[2].cell(s.z));
     }
   });
-  binStarts.assign(axes[0].cells * axes[1].cells * axes[2].cells + 2, 0);
+  // The atoms that are left out go to a last bin, which is in no column.
+  const int binCount = axes[0].cells * axes[1].cells * axes[2].cells;
+  const std::int32_t* type = world.atoms.type();
+  for (int row = 0; row < atomCount && listedCount < atomCount; row++) {
+    if (isListed[type[row] - 1] == 0) bins[row] = binCount;
+  }
+  binStarts.assign(binCount + 3, 0);
   for (const int bin : bins) binStarts[bin + 2]++;
   std::partial_sum(binStarts.begin(), binStarts.end(), binStarts.begin());
   sorted.resize(atomCount);
@@ -106,7 +117,7 @@ void Clusters::sortBins(World& world) {
   const auto isBefore = [&](int a, int b) {
     return fractions[a].x != fractions[b].x ? fractions[a].x < fractions[b].x : id[a] < id[b];
   };
-  world.forEachChunk(static_cast<int>(binStarts.size()) - 2, [&](int begin, int end) {
+  world.forEachChunk(static_cast<int>(binStarts.size()) - 3, [&](int begin, int end) {
     for (int bin = begin; bin < end; bin++) {
       int *first = sorted.data() + binStarts[bin], *last = sorted.data() + binStarts[bin + 1];
       if (last - first > 2) {
@@ -168,7 +179,6 @@ void Clusters::cutIntoBlocks(int atomCount) {
   blocks.resize(blockCount);
   rows.resize(sizes.size() * lanes);
   bounds.resize(sizes.size());
-  places.resize(atomCount);
 }
 
 void Clusters::fillClusters(const Block& block, const double* x) {

@@ -24,14 +24,15 @@ struct Block {
 class Clusters {
  public:
   // Without bonds, it also puts the atoms of the world in the order of the clusters.
-  void build(World& world, int lanes, double range);
+  // `isListed` says for each type, from 0, whether its atoms are taken; if it is empty, all are.
+  void build(World& world, int lanes, double range, const std::vector<char>& isListed = {});
 
   int count() const { return static_cast<int>(sizes.size()); }
 
   // `lanes` rows for each cluster; spare lanes repeat its first atom.
   std::vector<int> rows;
   std::vector<int> sizes;
-  // For each atom of a world with bonds, its index in `rows`.
+  // For each atom of a world with bonds, its index in `rows`, or −1.
   std::vector<int> places;
   std::vector<Block> blocks;
   // For each cluster, the block and the slot of every copy of it.
@@ -57,7 +58,7 @@ class Clusters {
   };
 
   void chooseGrid(World& world);
-  void sortAtoms(World& world);
+  void sortAtoms(World& world, const std::vector<char>& isListed);
   void cutIntoBlocks(int atomCount);
   void sortBins(World& world);
   void fillClusters(const Block& block, const double* x);
@@ -65,7 +66,7 @@ class Clusters {
   void listCopies();
   void lineUpAtoms(World& world);
 
-  int lanes = 1;
+  int lanes = 1, listedCount = 0;
   double range = 0;
   // Columns run along the first edge, which is cut into fine bins.
   std::array<Axis, 3> axes;

@@ -16,38 +16,59 @@ class TypeTables {
   enum Field { offset, cutoff2, listRange2, ownFieldCount };
 
   template <class Law>
-  TypeTables(Law /*law*/, const dynamics::Values& settings, int typeCount, double skin)
+  TypeTables(const Law& /*law*/, const dynamics::Values& settings, int typeCount, double skin)
       : length(typeCount),
         fieldCount(Law::termCount + ownFieldCount),
         values(static_cast<std::size_t>(length) * length * fieldCount + leastTableLength),
-        feelsDispersion(length) {
+        feelsDispersion(length),
+        isListed(length) {
     constexpr int terms = Law::termCount, width = terms + 2;
     const auto& given = settings.exactly("coefficients", static_cast<std::size_t>(length) * length * width);
     const double coulombCutoff = settings.number("coulombCutoff");
+    // Pairs of types that another style has, or none.
+    const auto* idle = settings.has("idlePairs") ? &settings.exactly("idlePairs", given.size() / width) : nullptr;
+    const auto isIdle = [&](std::size_t i, int j) { return idle != nullptr && (*idle)[i * length + j] != 0; };
     for (std::size_t i = 0; i < feelsDispersion.size(); i++) {
       for (int j = 0; j < length; j++) {
+        if (isIdle(i, j)) continue;
+        isListed[i] = isListed[j] = 1;
         const double* c = &given[width * (i * length + j)];
         const double range = std::max(c[terms + 1], coulombCutoff) + skin;
         if (!(range > 0 && range < 1e100)) throw std::invalid_argument("a cutoff is out of range");
         const auto set = [&](int field, double value) { values[(i * fieldCount + field) * length + j] = value; };
         set(terms + offset, c[terms]);
         set(terms + cutoff2, c[terms + 1] * c[terms + 1]);
+        longestCutoff2 = std::max<Real>(longestCutoff2, c[terms + 1] * c[terms + 1]);
         set(terms + listRange2, range * range);
         for (int term = 0; term < terms; term++) {
           set(term, Law::scaleOf(term) * c[term]);
-          if (c[term] != 0) feelsDispersion[i] = 1;
+          if (c[term] != 0 || settings.has("adaptedPlaces")) feelsDispersion[i] = 1;
         }
         if (listRange > 0 && range != listRange) hasOneRange = false;
         listRange = std::max(listRange, range);
       }
     }
+    for (int i = 0; i < length; i++) {
+      for (int j = 0; j < length; j++) hasOneRange = hasOneRange && !(isListed[i] && isListed[j] && isIdle(i, j));
+    }
+    if (listRange == 0) throw std::invalid_argument("no pair of types interacts");
+  }
+
+  // Changes a term or the offset, by its place in the `coefficients` of the settings.
+  template <class Law>
+  void change(std::size_t place, double value) {
+    const std::size_t pair = place / (Law::termCount + 2);
+    const int field = static_cast<int>(place % (Law::termCount + 2));
+    values[(pair / length * fieldCount + field) * length + pair % length] =
+        field < Law::termCount ? Law::scaleOf(field) * value : value;
   }
 
   const Real* row(std::size_t type, int field) const { return &values[(type * fieldCount + field) * length]; }
 
   int length, fieldCount;
   std::vector<Real> values;
-  std::vector<char> feelsDispersion;
+  std::vector<char> feelsDispersion, isListed;
+  Real longestCutoff2 = 0;
   double listRange = 0;
   bool hasOneRange = true;
 };
@@ -61,6 +82,29 @@ struct VectorMath {
     using Real = ScalarOf<Vector>;
     const Vector power = x * Real(M_LOG2E), most = Real(120) - Vector{};
     return exp2(power < -most ? -most : power > most ? most : power);
+  }
+
+  // For x from 0 to 2³¹.
+  template <class Vector>
+  static MOBILIS_INLINE Vector truncate(Vector x) {
+    return __builtin_convertvector(__builtin_convertvector(x, Pack<std::int32_t, widthOf<Vector>>), Vector);
+  }
+
+  template <class Vector>
+  static MOBILIS_INLINE void gatherFours(const ScalarOf<Vector>* table, int stride, Vector rows, Vector* to) {
+    const auto starts = __builtin_convertvector(rows, Pack<std::int32_t, widthOf<Vector>>) * stride;
+    if constexpr (holdsFloats<Vector>) {
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; k++) {
+        Vector values{};
+#pragma GCC unroll 16
+        for (int lane = 0; lane < floatLanes; lane++) values[lane] = table[starts[lane] + k];
+        to[k] = values;
+      }
+    } else {
+      const Quad quad = loadQuad([&](int lane) { return table + starts[lane]; });
+      to[0] = quad.xyz.x, to[1] = quad.xyz.y, to[2] = quad.xyz.z, to[3] = quad.w;
+    }
   }
 };
 

@@ -28,6 +28,14 @@ class PairList {
     Vector charge;
     IndicesOf<Vector> type;
   };
+  // The Lennard-Jones terms between one type and the lanes of a slot.
+  struct Well {
+    Vector force12, force6;
+  };
+  static MOBILIS_INLINE Well wellAt(const Real* row, int length, const Traits& traits) {
+    return {lookUp<Vector>(row, length, traits.type), lookUp<Vector>(row + length, length, traits.type)};
+  }
+
   // What a block keeps by slot, and its list.
   struct Work {
     std::vector<Vec3<Vector>> forces;
@@ -35,13 +43,21 @@ class PairList {
     std::vector<Entry> entries;
     // Where the entries of each lane of its own clusters begin.
     std::vector<std::uint32_t> starts;
+    // For each of the commonest types of the block, a well for each slot.
+    std::vector<int> commonTypes;
+    std::vector<Well> wells;
+
+    const Well* wellsOf(int type) const {
+      const auto found = std::find(commonTypes.begin(), commonTypes.end(), type);
+      return found == commonTypes.end() ? nullptr : &wells[(found - commonTypes.begin()) * traits.size()];
+    }
 
     // Where all atoms are alike, one slot stands for all.
     const Traits& traitsOf(std::size_t slot) const { return traits[std::min(slot, traits.size() - 1)]; }
   };
 
   template <class Law>
-  PairList(Law law, const dynamics::Values& settings, dynamics::World& world)
+  PairList(const Law& law, const dynamics::Values& settings, dynamics::World& world)
       : tables(law, settings, world.typeCount, world.skin),
         chargeScale(std::sqrt(settings.number("coulombConstant"))),
         isSwitched(settings.flag("switchForm")),
@@ -55,7 +71,7 @@ class PairList {
   }
 
   void rebuild(dynamics::World& world) {
-    clusters.build(world, lanes, tables.listRange);
+    clusters.build(world, lanes, tables.listRange, tables.isListed);
     work.resize(clusters.blocks.size());
     packed.resize(clusters.count());
     traits.resize(clusters.count());
@@ -123,6 +139,8 @@ class PairList {
   TypeTables<Real> tables;
   dynamics::Clusters clusters;
   std::vector<Work> work;
+  // With more types than lanes a look-up is slow, so blocks then keep the wells of their commonest types.
+  bool keepsWells = false;
 
  private:
   struct Packed {
@@ -160,6 +178,19 @@ class PairList {
     });
   }
 
+  void listWells(Work& own, int clusterCount) const {
+    constexpr int leastShare = 12;
+    std::vector<int> counts(tables.length);
+    for (int atom = 0; atom < clusterCount * lanes; atom++) counts[own.traits[atom / lanes].type[atom % lanes]]++;
+    own.commonTypes.clear();
+    own.wells.clear();
+    for (int type = 0; type < tables.length; type++) {
+      if (counts[type] * leastShare < clusterCount * lanes) continue;
+      own.commonTypes.push_back(type);
+      for (const Traits& slot : own.traits) own.wells.push_back(wellAt(tables.row(type, 0), tables.length, slot));
+    }
+  }
+
   void listBlock(dynamics::World& world, int index) {
     const dynamics::Block& block = clusters.blocks[index];
     Work& own = work[index];
@@ -170,6 +201,7 @@ class PairList {
       if (slot < own.traits.size()) own.traits[slot] = traits[block.slots[slot].cluster];
       filled[slot] = (1U << clusters.sizes[block.slots[slot].cluster]) - 1;
     }
+    if (keepsWells) listWells(own, block.clusterCount);
     const Vec3<Vector>* positions = place(world.box, index);
     own.starts.assign(1, 0);
     static thread_local std::vector<Entry> found;
@@ -202,7 +234,7 @@ class PairList {
     const Vec3<Vector> here = spread(positions[home], lane);
     const Real* ranges = tables.row(own.traitsOf(home).type[lane], tables.fieldCount - 1);
     const bool hasOneRange = tables.hasOneRange;
-    const Vector oneRange = ranges[0] - Vector{};
+    const Vector oneRange = Real(tables.listRange * tables.listRange) - Vector{};
     // Within its own cluster an atom pairs only with later lanes.
     for (std::uint32_t k = 0, allowed = ~1U << lane; k < static_cast<std::uint32_t>(nearCount); k++, allowed = ~0U) {
       const std::uint32_t slot = near[k];
@@ -226,6 +258,7 @@ class PairList {
     }
     if (specials.empty()) return;
     for (int k = specialStarts[row]; k < specialStarts[row + 1]; k++) {
+      if (clusters.places[specials[k]] < 0) continue;
       const unsigned place = clusters.places[specials[k]];
       const int cluster = static_cast<int>(place / lanes), other = static_cast<int>(place % lanes);
       for (Entry* entry = first; entry < end; entry++) {

@@ -127,6 +127,7 @@ class OnChargeSites : public Kernel {
       water.earlierForce = Point::at(f, row);
     });
     const Tally earlier = world.tally.wantsPerAtom ? world.tally : Tally{};
+    inner->signals = signals;
     inner->force(world);
     forEachWater(world, [&](Water& water, int row) {
       put(x, row, water.oxygen);

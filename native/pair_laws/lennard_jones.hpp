@@ -16,7 +16,7 @@ MOBILIS_LAW PairTerm<Vector> lennardJones(Vector inverse2, Vector force12, Vecto
 struct LennardJones : Law {
   static constexpr const char* name = "lj/cut";
   static constexpr int termCount = 2;
-  static constexpr bool needsDistance = false;
+  static constexpr bool needsDistance = false, takesCharges = true;
   static constexpr double scaleOf(int term) { return term == 0 ? 12 : 6; }
 
   template <class Real, class Math, class Vector>

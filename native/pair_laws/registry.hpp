@@ -4,8 +4,11 @@
 #include <stdexcept>
 #include <string>
 
+#include "pair_laws/buckingham.hpp"
 #include "pair_laws/lennard_jones.hpp"
 #include "pair_laws/morse.hpp"
+#include "pair_laws/soft.hpp"
+#include "pair_laws/table.hpp"
 
 namespace mobilis::pair_laws {
 
@@ -23,6 +26,6 @@ struct LawList {
   }
 };
 
-using Laws = LawList<LennardJones, Morse>;
+using Laws = LawList<LennardJones, Morse, Buckingham, Soft, Table>;
 
 }  // namespace mobilis::pair_laws

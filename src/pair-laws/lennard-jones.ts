@@ -26,4 +26,22 @@ export const lennardJones: PairLaw<keyof Well> = {
   evaluate: (r, terms, at, switching) => twelveSix(switching, r, terms[at], terms[at + 1]),
   mix: mixWells,
   isTwelveSix: true,
+  takesCharges: true,
+};
+
+/** The same, with a second well for the ends of CHARMM's dihedrals. */
+export const charmmLennardJones: PairLaw<keyof Well | "epsilon14" | "sigma14"> = {
+  ...lennardJones,
+  coefficients: { ...lennardJones.coefficients, epsilon14: {}, sigma14: { min: 0 } },
+  mix(a, b, rule) {
+    const [first, second] = [a, b].map(({ epsilon14, sigma14 }) => ({ epsilon: epsilon14, sigma: sigma14 }));
+    const ends = mixWells(first, second, rule);
+    return { ...mixWells(a, b, rule), epsilon14: ends.epsilon, sigma14: ends.sigma };
+  },
+};
+
+/** No force at all. It only gives pairs a cutoff. */
+export const noLaw: PairLaw<never> = {
+  ...{ name: "zero", coefficients: {}, termCount: 2, linearTerms: 2, isTwelveSix: true },
+  ...{ terms: () => [0, 0], evaluate: () => [0, 0], mix: () => ({}) },
 };

@@ -5,11 +5,19 @@
 // gromacs-force      adds a(r − r₁)³ + b(r − r₁)⁴ to each power r⁻ᵖ, so that the force and its slope vanish at r₂.
 // charmm-force       adds a(u − u₁)² to each power, with u = r^(−p/2), so that the force vanishes at r₂. That is the form of
 //                    Steinbach and Brooks.
+// lammps-force       has that energy, but for its force the plain one times the factor of charmm-potential.
 //
 // A force switch leaves some energy at the cutoff, which the caller subtracts at every distance.
 
 /** In the order of `SwitchForm` in native/pair_laws/switching.hpp. */
-const SWITCH_FORMS = ["none", "gromacs-potential", "gromacs-force", "charmm-potential", "charmm-force"] as const;
+const SWITCH_FORMS = [
+  "none",
+  "gromacs-potential",
+  "gromacs-force",
+  "charmm-potential",
+  "charmm-force",
+  "lammps-force",
+] as const;
 export type SwitchForm = (typeof SWITCH_FORMS)[number];
 
 /** As the kernels take it. */
@@ -30,7 +38,8 @@ export function switchingOf(form: SwitchForm, from: number, cutoff: number): Swi
   if (width === 0) return { switchForm, switchTerms: [from, 0, 0, 0, 0, 0] };
   const added = (p: number) => {
     if (form === "charmm-potential") return [p === 12 ? 1 / (cutoff ** 2 - from ** 2) : 0, 0];
-    if (form === "charmm-force") return [1 / ((cutoff / from) ** (p / 2) - 1), from ** (-p / 2)];
+    if (form === "charmm-force" || form === "lammps-force")
+      return [1 / ((cutoff / from) ** (p / 2) - 1), from ** (-p / 2)];
     return [
       (p * ((p + 4) * cutoff - (p + 1) * from)) / (3 * cutoff ** (p + 2) * width ** 2),
       (-p * ((p + 3) * cutoff - (p + 1) * from)) / (4 * cutoff ** (p + 2) * width ** 3),
@@ -66,14 +75,16 @@ export function applySwitch(
       const factor = 1 - t * t * (3 - 2 * t);
       return [energy * factor, slope * factor - energy * 12 * t * (1 - t) * r * terms[2]];
     }
+    case "lammps-force":
     case "charmm-force": {
       const inverse3 = 1 / (r * r * r);
       const [high, low] = [inverse3 * inverse3 - terms[3], inverse3 - terms[5]];
       const [repulsion, dispersion] = [c12 * terms[2] * high, c6 * terms[4] * low];
-      return [
-        energy + repulsion * high - dispersion * low,
-        slope - ((12 * repulsion * inverse3 - 6 * dispersion) * inverse3) / r,
-      ];
+      const switched = energy + repulsion * high - dispersion * low;
+      if (formOf(switching) === "charmm-force")
+        return [switched, slope - ((12 * repulsion * inverse3 - 6 * dispersion) * inverse3) / r];
+      const t = (past * (r + terms[0]) * terms[1] ** 2) / (1 + 2 * terms[0] * terms[1]);
+      return [switched, slope * (1 - t * t * (3 - 2 * t))];
     }
     default:
       return [energy, slope];

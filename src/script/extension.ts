@@ -16,13 +16,19 @@ export interface Entry<Result, Extra = void> {
 
 export type Table<Result, Extra = void> = Readonly<Record<string, Entry<Result, Extra>>>;
 
+export type TypePairs = readonly (readonly [number, number])[];
+
 /** What `pair_style` makes. Its commands are kept in restart files, and read again from there. */
 export interface PairStyle {
   readonly part: Part;
   /** The same part, if it is made from a pair law, and so has the options of `pair_modify`. */
   readonly lawForces?: LawForces;
+  /** Of a hybrid: its styles, each with the words that name it in `pair_coeff`. */
+  readonly subStyles?: readonly { readonly words: readonly string[]; readonly style: PairStyle }[];
   /** `pair_coeff`, for these pairs of types with i ≤ j. */
-  coefficients(typePairs: readonly (readonly [number, number])[], words: Words): void;
+  coefficients(typePairs: TypePairs, words: Words): void | Promise<void>;
+  /** Whether the last `pair_coeff` gave this pair of its range anything. By default it did. A hybrid asks. */
+  covers?(i: number, j: number): boolean;
 }
 
 /** The ID and the group that `fix`, `compute` and `dump` begin with. The group exists. */

@@ -12,6 +12,8 @@ const TRUTH: Readonly<Record<string, boolean>> = {
   false: false,
 };
 
+export const withoutSuffix = (style: string) => style.toLowerCase().replace(/\/(opt|omp)$/, "");
+
 /** The script asks for something that Mobilis does not have, whatever the state of the simulation. */
 export class UnsupportedError extends InputError {}
 
@@ -19,7 +21,12 @@ export class UnsupportedError extends InputError {}
 export class Words {
   private position = 0;
 
-  constructor(readonly all: readonly string[]) {}
+  /** The words, with each type label that has been read as its number. */
+  readonly resolved: string[];
+
+  constructor(readonly all: readonly string[]) {
+    this.resolved = [...all];
+  }
 
   get isDone(): boolean {
     return this.position >= this.all.length;
@@ -72,9 +79,19 @@ export class Words {
     if (match !== undefined) return match;
     const supported = choices.join(", ");
     const word = this.word(`${what} (${supported})`);
-    throw new UnsupportedError(
-      `${what} ${quote(word)} is not supported${didYouMean(word, choices) || `; use ${supported}`}`,
-    );
+    // The nearest spelling of a style, or of a short word, would often be other physics.
+    const hint = what.includes("style") || word.length < 5 || /[\d/]/.test(word) ? "" : didYouMean(word, choices);
+    throw new UnsupportedError(`${what} ${quote(word)} is not supported${hint || `; use ${supported}`}`);
+  }
+
+  /** The name of a style, which may end in the suffix of one of LAMMPS's accelerators. */
+  style<T extends string>(what: string, choices: readonly T[]): T {
+    const match = choices.find((choice) => choice === withoutSuffix(this.peek() ?? ""));
+    // The nearest spelling would often be other physics.
+    if (match === undefined)
+      throw new UnsupportedError(`${what} ${quote(this.word(what))} is not supported; there are ${choices.join(", ")}`);
+    this.position++;
+    return match;
   }
 
   /** The entry of a table that the next word names. */
@@ -101,8 +118,22 @@ export class Words {
     while (!this.isDone) this.lookUp("the option", handlers)();
   }
 
-  /** `3`, `*`, `2*`, `*4` or `2*4`, among the types from 1 to `count`. */
-  typeRange(what: string, count: number): number[] {
+  /** A type from 1 to `count`, or its label. */
+  type(what: string, count: number, labels?: ReadonlyMap<string, number>): number {
+    return this.labelled(labels) ?? this.integer(what, { min: 1, max: count });
+  }
+
+  /** Takes the next word if it is a label, and returns its type. */
+  labelled(labels?: ReadonlyMap<string, number>): number | undefined {
+    const type = labels?.get(this.peek() ?? "");
+    if (type !== undefined) this.resolved[this.position++] = String(type);
+    return type;
+  }
+
+  /** `3`, `*`, `2*`, `*4`, `2*4` or a label, among the types from 1 to `count`. */
+  typeRange(what: string, count: number, labels?: ReadonlyMap<string, number>): number[] {
+    const labelled = this.labelled(labels);
+    if (labelled !== undefined) return [labelled];
     const word = this.word(what);
     const match = /^(\d*)(\*?)(\d*)$/.exec(word);
     const first = match?.[1] ? Number(match[1]) : 1;

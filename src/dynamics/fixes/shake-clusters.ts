@@ -23,9 +23,8 @@ export function findClusters({ world, bonded }: Simulation, selection: ShakeSele
   const [bit, { mask, type, mass, id }] = [world.groupBit(selection.group), atoms];
   const restValue = (kind: "bond" | "angle", termType: number) => {
     const forces = bonded.get(kind);
-    if (forces?.style !== `${kind} harmonic`)
-      throw new InputError(`shake takes its ${kind}s from ${kind}_style harmonic, which is not set`);
-    return forces.coefficientsOf(termType)[1];
+    if (!forces) throw new InputError(`shake takes its ${kind}s from the ${kind}_style, which is not set`);
+    return forces.restValue(termType);
   };
   const isChosen = (row: number) =>
     atomTypes.includes(type[row]) || masses.some((wanted) => Math.abs(mass[row] - wanted) <= MASS_TOLERANCE);
@@ -46,7 +45,8 @@ export function findClusters({ world, bonded }: Simulation, selection: ShakeSele
   }
 
   const byCentre = new Map<number, { rows: number[]; ends: [number, number][]; lengths: number[] }>();
-  const lengths = Array.from({ length: bond.typeCount }, (_, k) => (held.length > 0 ? restValue("bond", k + 1) : 0));
+  const lengths: number[] = [];
+  for (const term of held) lengths[bond.types[term] - 1] ??= restValue("bond", bond.types[term]);
   for (const term of held) {
     const [i, j] = [ends[2 * term], ends[2 * term + 1]];
     if (Math.min(degrees[i], degrees[j]) > 1 || Math.max(degrees[i], degrees[j]) > 3)

@@ -8,6 +8,8 @@ export interface ShakeOptions extends ShakeSelection {
   /** The relative error in a length past which the run stops. The solver itself always goes on to rounding error. */
   readonly tolerance?: number;
   readonly iterations?: number;
+  /** Molecules will be added during the run, so there may be nothing to hold at first. */
+  readonly awaitsMolecules?: boolean;
 }
 
 /** Holds bonds, and the angle of molecules such as water, at their rest values. The native back end uses SETTLE for water. */
@@ -20,12 +22,13 @@ export function shake(options: ShakeOptions): Part {
     "group",
     "tolerance",
     "iterations",
+    "awaitsMolecules",
   ]);
   const tolerance = checkNumber(options.tolerance ?? 1e-8, "the tolerance", { above: 0 });
   const iterations = checkNumber(options.iterations ?? 50, "the number of iterations", { integer: true, min: 1 });
   const find: Parameters<typeof constraints>[0] = (simulation) => {
     const clusters = findClusters(simulation, options);
-    if (clusters.length === 0) simulation.warn("shake finds no bond to hold");
+    if (clusters.length === 0 && !options.awaitsMolecules) simulation.warn("shake finds no bond to hold");
     return clusters;
   };
   return constraints(find, tolerance, Math.min(iterations, 50));

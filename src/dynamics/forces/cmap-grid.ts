@@ -2,6 +2,7 @@
 import { InputError } from "../../core/errors.js";
 import type { Vector3 } from "../../core/vector.js";
 import { addScaled, scale } from "../../core/vector.js";
+import { hermite } from "../../pair-laws/cubic.js";
 import type { CoupledLaw } from "./bonded-laws.js";
 import { torsion } from "./geometry.js";
 
@@ -17,14 +18,6 @@ function periodicSlopes(values: readonly number[]): number[] {
   const rises = values.map((_, k) => 3 * (values[(k + 1) % length] - values[(k + length - 1) % length]));
   return values.map((_, k) => weights.reduce((sum, weight, away) => sum + weight * rises[(k + away) % length], 0));
 }
-
-/** The powers of t in the cubic with these values and slopes at 0 and 1. */
-export const hermite = (from: number, to: number, fromSlope: number, toSlope: number) => [
-  from,
-  fromSlope,
-  3 * (to - from) - 2 * fromSlope - toSlope,
-  2 * (from - to) + fromSlope + toSlope,
-];
 
 const transposed = (rows: readonly (readonly number[])[]) => rows[0].map((_, k) => rows.map((row) => row[k]));
 

@@ -1,111 +1,97 @@
 import { InputError } from "../../core/errors.js";
 import { checkChoice, checkKeys, checkNumber } from "../../core/options.js";
 import type { PairLaw } from "../../pair-laws/law.js";
-import { MIXING_RULES, type MixingRule, mixLengths } from "../../pair-laws/mixing.js";
-import { type Switching, shiftsEnergy, switchingOf, UNSWITCHED } from "../../pair-laws/switching.js";
+import { lennardJones, noLaw } from "../../pair-laws/lennard-jones.js";
+import { mixLengths } from "../../pair-laws/mixing.js";
+import { type Switching, shiftsEnergy, UNSWITCHED } from "../../pair-laws/switching.js";
+import type { ForcePart } from "../engine/members.js";
 import { checkReach } from "../pair-search.js";
-import type { KernelInput, Part } from "../part.js";
+import type { Kernel, KernelInput, Part, Signal } from "../part.js";
 import type { Simulation } from "../simulation.js";
 import type { World } from "../world.js";
-import { listedKernel } from "./listed.js";
-import { PairKernel } from "./pair-kernel.js";
-import { EXACT_ERFC, fitSmoothPart, type Screening, SHORT_ERFC, UNSCREENED } from "./screening.js";
-import { findSpecialPairs, specialPairLaw, specialPairWidth } from "./special-pairs.js";
-import { dispersionTail, type Tail, wholeTail } from "./tail.js";
+import { addPlace, noPlaces } from "./adapted.js";
+import { type ChargeSites, chargeSitesOf, onChargeSites } from "./four-site.js";
+import { type SubStyle, stylesOf } from "./hybrid-pair.js";
+import type { PairKernel } from "./pair-kernel.js";
+import { type Layer, type NativePairSettings, pairLayer } from "./pair-layer.js";
+import { checkPairOptions, coulombShapeIn, type PairOptions, styleOf, switchingIn } from "./pair-options.js";
+import { EXACT_ERFC, type Screening, SHORT_ERFC, UNSCREENED } from "./screening.js";
+import { dispersionTail, missingIntegrals, missingOfLaw, type Tail, wholeTail } from "./tail.js";
 
-const SWITCH_KINDS = ["potential", "force"] as const;
+export type { PairOptions, SwitchOptions } from "./pair-options.js";
 
-/** One of GROMACS's two switches. */
-export interface SwitchOptions {
-  /** `potential` multiplies the energy by a quintic. `force` adds a cubic to the force, and so shifts all energies. */
-  readonly kind: (typeof SWITCH_KINDS)[number];
-  /** The radius at which it begins. */
-  readonly from: number;
+/** The most that a native kernel takes. */
+const MOST_SIGNALS = 4096;
+
+interface Change {
+  readonly coefficient: string;
+  readonly pairs: readonly (readonly [number, number])[];
+  readonly value: Signal;
+  readonly scales: boolean;
+  readonly resets: boolean;
 }
 
-/** The form of the pair forces. Lengths are in the simulation's units: Å for `real`. */
-export interface PairOptions {
-  /** The cutoff of Lennard-Jones, 4ε[(σ/r)¹² − (σ/r)⁶]. Without it there are only charges. */
-  cutoff?: number;
-  /** `long` is the real-space part of an Ewald sum, and needs `Simulation.setKspace`. */
-  coulomb?: { readonly kind: "long" | "cut"; readonly cutoff: number };
-  /** For pairs of types that are not given. `geometric` by default; `arithmetic` averages σ. */
-  mixing?: MixingRule;
-  /** Makes the Lennard-Jones energy zero at the cutoff. */
-  shift?: boolean;
-  /** Takes Lennard-Jones smoothly to zero at the cutoff, which all pairs of types must then share. */
-  switching?: SwitchOptions;
-  /**
-   * Adds to the total energy and pressure what the cutoff takes from a uniform fluid. `dispersion` is GROMACS's
-   * `EnerPres`: the r⁻⁶ term alone, with the mean C6 of the pairs that are not excluded.
-   */
-  tail?: boolean | "dispersion";
-  /** Takes the five-term erfc that LAMMPS has with `pair_modify table 0`, as single precision always does. */
-  shortErfc?: boolean;
+const keyOf = (i: number, j: number) => `${Math.min(i, j)} ${Math.max(i, j)}`;
+
+export const lawForcesIn = (pair: Part | undefined) => stylesOf(pair).filter((style) => style instanceof LawForces);
+
+/** The energy of two unit charges a unit apart, for all the Coulomb terms of a simulation. */
+export function coulombConstantOf({ pair, world }: Simulation): number {
+  const given = lawForcesIn(pair).find(({ options }) => options.coulombConstant)?.options.coulombConstant;
+  return (given ?? world.units.coulomb) / checkNumber(world.dielectric, "the dielectric constant", { above: 0 });
 }
 
 type Given<Name extends string> = Readonly<Record<Name, number>> & { readonly cutoff?: number };
 type Mixed<Name extends string> = Readonly<Record<Name | "cutoff", number>>;
 
 /** A pair law and Coulomb forces between pairs of atoms. Energies and lengths are in the simulation's units. */
-export class LawForces<Name extends string = string> implements Part {
+export class LawForces<Name extends string = string> implements SubStyle {
   readonly isConservative = true;
   readonly options: PairOptions;
+  /** @internal The pairs of types whose coefficients `adapt` has changed for good. */
+  readonly changedPairs = new Set<string>();
   private readonly given = new Map<string, Given<Name>>();
+  /** In place of `given`, while `adapt` changes them. */
+  private readonly changed = new Map<string, Given<Name>>();
+  /** The coefficients that each change found, which it may scale. */
+  private readonly originals = new WeakMap<Change, Map<string, Given<Name>>>();
+  private changes: Change[] = [];
+  private covers = (_i: number, _j: number) => true;
+  private named = (_i: number, _j: number) => true;
   private screening: Screening = UNSCREENED;
-  private resolved?: ReturnType<LawForces["resolve"]>;
+  private coulombConstant = 0;
+  private sites?: ChargeSites;
+  private layers: Layer[] = [];
 
   /** Special pairs: a second kernel, which follows this one. */
   readonly companion: Part = {
     style: "special pairs",
     isConservative: true,
-    js: ({ world }) =>
-      listedKernel(
-        world,
-        this.current(world).terms,
-        specialPairLaw(this.law, this.current(world).settings),
-        specialPairWidth(this.law),
-      ),
-    native: (world) => ({
-      kind: "special pairs",
-      settings: { ...this.current(world).terms, ...this.screening, ...this.switching, ...this.lawName },
-    }),
+    ...{ members: () => this.layers.map(({ specials }) => specials) },
   };
 
   constructor(
     private readonly law: PairLaw<Name>,
     options: PairOptions,
   ) {
-    checkKeys(options, "pair option", ["cutoff", "coulomb", "mixing", "shift", "switching", "tail", "shortErfc"]);
-    if (options.cutoff !== undefined || !options.coulomb) checkNumber(options.cutoff, "the cutoff", { above: 0 });
-    if (options.coulomb) {
-      checkChoice(options.coulomb.kind, "the kind of Coulomb sum", ["long", "cut"]);
-      checkNumber(options.coulomb.cutoff, "the Coulomb cutoff", { above: 0 });
-    }
-    if (options.switching) {
-      if (!SWITCH_KINDS.includes(options.switching.kind)) throw new InputError("a switch is of potential or force");
-      checkNumber(options.switching.from, "the start of the switch", { min: 0, max: 0.9999 * (options.cutoff ?? 0) });
-    }
-    this.options = { ...options, mixing: checkChoice(options.mixing ?? "geometric", "the mixing rule", MIXING_RULES) };
+    this.options = checkPairOptions(law, options);
   }
 
   get style(): string {
-    const { cutoff, coulomb } = this.options;
-    return [cutoff && this.law.name, coulomb && `coul/${coulomb.kind}`].filter(Boolean).join("/");
+    return styleOf(this.law, this.options);
   }
 
   get coulomb(): PairOptions["coulomb"] {
     return this.options.coulomb;
   }
 
-  private get switching(): Switching {
-    const { switching, cutoff = 0 } = this.options;
-    return switching ? switchingOf(`gromacs-${switching.kind}`, switching.from, cutoff) : UNSWITCHED;
+  /** @internal */
+  get hasTail(): boolean {
+    return Boolean(this.law.isTwelveSix || this.law.beyond);
   }
 
-  /** Lennard-Jones goes unnamed, because restart files hold a digest of these settings. */
-  private get lawName() {
-    return this.law.isTwelveSix ? undefined : { law: [...this.law.name].map((letter) => letter.charCodeAt(0)) };
+  private get switching(): Switching {
+    return switchingIn(this.options);
   }
 
   private get names(): Name[] {
@@ -116,7 +102,22 @@ export class LawForces<Name extends string = string> implements Part {
     checkKeys(coefficients, "pair coefficient", [...this.names, "cutoff"]);
     for (const name of this.names) checkNumber(coefficients[name], name, this.law.coefficients[name]);
     checkNumber(coefficients.cutoff ?? 0, "the cutoff", { min: 0 });
-    this.given.set(`${Math.min(i, j)} ${Math.max(i, j)}`, coefficients);
+    this.given.set(keyOf(i, j), coefficients);
+    this.changed.delete(keyOf(i, j));
+    this.changedPairs.delete(keyOf(i, j));
+  }
+
+  restrictTo(covers: (i: number, j: number) => boolean, named: (i: number, j: number) => boolean): void {
+    [this.covers, this.named] = [covers, named];
+  }
+
+  /** @internal For the run that is being prepared. */
+  addChange(change: Change): void {
+    const coefficient = checkChoice(change.coefficient, `the coefficient of ${this.style}`, this.names);
+    const pairs = change.pairs.filter(([i, j]) => this.given.has(keyOf(i, j)) && this.covers(i, j));
+    if (pairs.length === 0)
+      throw new InputError(`adapt names no pair of types that was given coefficients of ${this.style}`);
+    this.changes.push({ ...change, coefficient, pairs });
   }
 
   /** Takes over the coefficients and the options of another, but not its cutoffs. */
@@ -131,7 +132,7 @@ export class LawForces<Name extends string = string> implements Part {
     const { cutoff, mixing = "geometric" } = this.options;
     if (cutoff === undefined)
       return Object.fromEntries([...this.names, "cutoff"].map((name) => [name, 0])) as Mixed<Name>;
-    const given = this.given.get(`${Math.min(i, j)} ${Math.max(i, j)}`);
+    const given = this.named(i, j) ? (this.changed.get(keyOf(i, j)) ?? this.given.get(keyOf(i, j))) : undefined;
     if (given) return { ...given, cutoff: given.cutoff ?? cutoff };
     if (i === j) throw new InputError(`atom type ${i} has no pair coefficients; add a pair_coeff ${i} ${i}`);
     if (!this.law.mix) throw new InputError(`${this.law.name} has no mixing rule; add a pair_coeff ${i} ${j}`);
@@ -145,35 +146,49 @@ export class LawForces<Name extends string = string> implements Part {
   dataCoefficients(i: number, j: number, withCutoffs: boolean): number[] | undefined {
     if (this.options.cutoff === undefined) return undefined;
     const coefficients = this.coefficientsOf(i, j);
-    const cutoffs = [coefficients.cutoff, ...(this.coulomb?.kind === "cut" ? [this.coulomb.cutoff] : [])];
-    return [...this.names.map((name) => coefficients[name]), ...(withCutoffs ? cutoffs : [])];
+    const cutoffs = [coefficients.cutoff, ...(this.style.endsWith("coul/cut") ? [this.coulomb?.cutoff ?? 0] : [])];
+    return [
+      ...this.names.map((name) => coefficients[name]),
+      ...(withCutoffs && !this.options.switching ? cutoffs : []),
+    ];
   }
 
-  prepare({ world, kspace, isSinglePrecision }: Simulation): void {
-    const { coulomb, shift, switching, tail, shortErfc } = this.options;
+  prepare(simulation: Simulation): void {
+    const { world, kspace, isSinglePrecision } = simulation;
+    const { coulomb, shift, switching, tail, shortErfc, fourSite } = this.options;
+    this.changes = [];
+    this.changed.clear();
     if (coulomb && !world.atoms.has("charge"))
       throw new InputError(`${this.style} needs charges; use the atom style charge or full`);
     if (coulomb?.kind === "long" && !kspace) throw new InputError(`${this.style} needs a kspace_style`);
     if (shift && tail === true)
       throw new InputError("the pair energy cannot be both shifted and corrected for its tail");
-    if ((tail || switching) && !this.law.isTwelveSix)
+    if ((switching || tail === "dispersion" || (tail && !this.hasTail)) && !this.law.isTwelveSix)
       throw new InputError(`${this.law.name} has neither a tail correction nor a switch`);
     if (tail && world.dimension === 2) throw new InputError("the tail correction is for three dimensions");
     const erfc = shortErfc || isSinglePrecision ? SHORT_ERFC : EXACT_ERFC;
-    this.screening = kspace ? { ...erfc, alpha: kspace.settings.alpha } : UNSCREENED;
-    let longest = coulomb?.cutoff ?? 0;
+    this.screening = kspace && coulomb?.kind === "long" ? { ...erfc, alpha: kspace.settings.alpha } : UNSCREENED;
+    this.coulombConstant = coulombConstantOf(simulation);
+    this.sites = fourSite && chargeSitesOf(simulation, fourSite);
     this.forEachPair(world, ({ cutoff }) => {
       if ((switching || tail === "dispersion") && cutoff !== this.options.cutoff)
         throw new InputError("a switch and the dispersion correction need one cutoff for all pairs of types");
-      longest = Math.max(longest, cutoff);
     });
-    checkReach(world, longest + world.neighbor.skin);
+    checkReach(world, this.cutoffOf(world) + world.neighbor.skin);
+  }
+
+  /** The longest of its cutoffs. */
+  cutoffOf(world: World): number {
+    let longest = this.coulomb?.cutoff ?? 0;
+    this.forEachPair(world, ({ cutoff }) => (longest = Math.max(longest, cutoff)));
+    return longest;
   }
 
   /** What the tail correction adds to the energy, and to each diagonal element of the virial. */
   tailOf(world: World): Tail {
     const { tail, cutoff = 0 } = this.options;
     if (!tail) return { energy: 0, virial: 0 };
+    this.changeAt(world.step);
     const powers = ([c12, c6]: readonly number[], cutoff: number) => ({
       c12,
       c6,
@@ -181,41 +196,48 @@ export class LawForces<Name extends string = string> implements Part {
       offset: this.offsetOf([c12, c6], cutoff),
     });
     const lawOf = (i: number, j: number) => {
-      const mixed = this.coefficientsOf(i, j);
-      return powers(this.law.terms(mixed), mixed.cutoff);
+      const mixed = this.covers(i, j) ? this.coefficientsOf(i, j) : undefined;
+      return mixed ? powers(this.law.terms(mixed), mixed.cutoff) : powers([0, 0], 0);
     };
-    return tail === "dispersion"
-      ? dispersionTail(world, this.switching, lawOf, powers([0, 1], cutoff))
-      : wholeTail(world, this.switching, lawOf);
+    if (tail === "dispersion") return dispersionTail(world, this.switching, lawOf, powers([0, 1], cutoff));
+    return wholeTail(world, (i, j) => {
+      const mixed = this.law.beyond && this.covers(i, j) ? this.coefficientsOf(i, j) : undefined;
+      if (!mixed?.cutoff) return missingIntegrals(this.switching, lawOf(i, j));
+      const [energy] = this.law.evaluate(mixed.cutoff, this.law.terms(mixed), 0, UNSWITCHED);
+      return missingOfLaw(this.law.beyond?.(mixed, mixed.cutoff) ?? 0, energy, mixed.cutoff);
+    });
   }
 
-  js({ world }: KernelInput) {
-    return new PairKernel(world, this.law, this.current(world).settings);
+  /** @internal The driver calls this first whenever it makes kernels. The style itself stands for its first layer. */
+  members(world: World): ForcePart[] {
+    this.layers = this.resolve(world);
+    return this.layers.map(({ pairs }, k) => (k === 0 && !this.sites ? this : pairs));
   }
 
-  /** The GPU.js kernel has Lennard-Jones alone, and no switches. */
+  get signals(): readonly Signal[] | undefined {
+    return this.layers[0]?.pairs.signals;
+  }
+
+  js(input: KernelInput): PairKernel {
+    return this.firstLayer(input.world)?.js?.(input) as Kernel as PairKernel;
+  }
+
   get gpu(): Part["gpu"] {
-    if (this.options.switching || !this.law.isTwelveSix) return undefined;
-    return async ({ world }, giveUp = () => {}) =>
-      (await import("./gpu-pair.js")).gpuPairKernel(world, this.current(world).settings, giveUp);
+    return this.layers[0]?.pairs.gpu;
   }
 
-  /** The driver calls this first whenever it makes kernels, on any back end. */
   native(world: World) {
-    this.resolved = this.resolve(world);
-    const { settings } = this.resolved;
-    return {
-      kind: "pairs",
-      settings: { ...settings, smoothPart: fitSmoothPart(settings.alpha, settings.coulombCutoff), ...this.lawName },
-    };
+    return this.firstLayer(world)?.native?.(world) as { kind: string; settings: NativePairSettings };
   }
 
-  private current(world: World) {
-    return this.resolved ?? this.resolve(world);
+  private firstLayer(world: World): Part | undefined {
+    if (this.layers.length === 0) this.members(world);
+    return this.layers[0]?.pairs;
   }
 
   private forEachPair({ typeCount }: World, visit: (coefficients: Mixed<Name>, i: number, j: number) => void): void {
-    for (let i = 1; i <= typeCount; i++) for (let j = 1; j <= typeCount; j++) visit(this.coefficientsOf(i, j), i, j);
+    for (let i = 1; i <= typeCount; i++)
+      for (let j = 1; j <= typeCount; j++) if (this.covers(i, j)) visit(this.coefficientsOf(i, j), i, j);
   }
 
   private offsetOf(terms: readonly number[], cutoff: number): number {
@@ -223,25 +245,111 @@ export class LawForces<Name extends string = string> implements Part {
     return isShifted ? this.law.evaluate(cutoff, terms, 0, this.switching)[0] : 0;
   }
 
-  private resolve(world: World) {
-    const { coulomb } = this.options;
-    const width = this.law.termCount + 2;
-    const coefficients = new Float64Array(width * world.typeCount ** 2);
-    this.forEachPair(world, (mixed, i, j) => {
-      const terms = this.law.terms(mixed);
-      coefficients.set(
-        [...terms, this.offsetOf(terms, mixed.cutoff), mixed.cutoff],
-        width * ((i - 1) * world.typeCount + j - 1),
-      );
+  /** The terms, the offset and the cutoff. */
+  private rowOf(mixed: Mixed<Name>): number[] {
+    const terms = this.law.terms(mixed);
+    return [...terms, this.offsetOf(terms, mixed.cutoff), mixed.cutoff];
+  }
+
+  private changeAt(step: number): void {
+    this.changed.clear();
+    for (const change of this.changes) if (!this.originals.has(change)) this.originals.set(change, new Map(this.given));
+    for (const change of this.changes) {
+      const [name, value] = [change.coefficient as Name, change.value.at(step)];
+      for (const key of change.pairs.map(([i, j]) => keyOf(i, j))) {
+        const factor = change.scales ? (this.originals.get(change)?.get(key)?.[name] ?? 1) : 1;
+        const own = { [name]: checkNumber(factor * value, `step ${step}: ${name}`, this.law.coefficients[name]) };
+        const given = this.given.get(key) as Given<Name>;
+        this.changed.set(key, { ...(this.changed.get(key) ?? given), ...own });
+        if (change.resets) continue;
+        this.given.set(key, { ...given, ...own });
+        this.changedPairs.add(key);
+      }
+    }
+  }
+
+  /** A signal for each number of the table that may change. The table itself gets 0 there, for the sake of the digest. */
+  private adaptedIn(world: World, table: Float64Array) {
+    if (this.changes.length === 0) return undefined;
+    const [width, { typeCount }] = [this.law.termCount + 2, world];
+    const keys = new Set(this.changes.flatMap(({ pairs }) => pairs.map(([i, j]) => keyOf(i, j))));
+    const [places, pairs] = [noPlaces(), [] as [number, number][]];
+    this.forEachPair(world, (_, i, j) => {
+      const isMixed = !this.named(i, j) || !this.given.has(keyOf(i, j));
+      if (i > j || !(isMixed ? keys.has(keyOf(i, i)) || keys.has(keyOf(j, j)) : keys.has(keyOf(i, j)))) return;
+      for (const start of new Set([(i - 1) * typeCount + j - 1, (j - 1) * typeCount + i - 1])) {
+        table.fill(0, width * start, width * (start + 1) - 1);
+        for (let n = 0; n < width - 1; n++) addPlace(places, width * start + n, (width - 1) * pairs.length + n, 1);
+      }
+      pairs.push([i, j]);
     });
-    const laws = {
-      ...this.screening,
-      ...this.switching,
-      coefficients,
-      coulombCutoff: coulomb?.cutoff ?? 0,
-      coulombConstant: coulomb ? world.units.coulomb : 0,
+    checkNumber(pairs.length, "the number of pairs of types that adapt changes", {
+      max: Math.floor(MOST_SIGNALS / (width - 1)),
+    });
+    let latest = { step: Number.NaN, values: [] as number[] };
+    const valuesAt = (step: number) => {
+      if (latest.step === step) return latest.values;
+      this.changeAt(step);
+      latest = { step, values: pairs.flatMap(([i, j]) => this.rowOf(this.coefficientsOf(i, j)).slice(0, -1)) };
+      return latest.values;
     };
-    const { terms, ...specials } = findSpecialPairs(world, this.law, laws);
-    return { settings: { ...laws, ...specials }, terms };
+    const needsState = () => this.changes.some(({ value }) => value.needsState?.());
+    const signals = Array.from(
+      { length: (width - 1) * pairs.length },
+      (_, k): Signal => ({
+        at: (step) => valuesAt(step)[k],
+        needsState: k === 0 ? needsState : undefined,
+      }),
+    );
+    return { ...places, signals };
+  }
+
+  private resolve(world: World): Layer[] {
+    const [{ coulomb, special }, { typeCount }, { law, sites, style }] = [this.options, world, this];
+    const width = law.termCount + 2;
+    const coefficients = new Float64Array(width * typeCount ** 2);
+    const idle = new Uint8Array(typeCount ** 2).fill(1);
+    this.forEachPair(world, (mixed, i, j) => {
+      coefficients.set(this.rowOf(mixed), width * ((i - 1) * typeCount + j - 1));
+      idle[(i - 1) * typeCount + j - 1] = Number(law.name === noLaw.name);
+    });
+    const adapted = this.adaptedIn(world, coefficients);
+    const charges = {
+      coulombCutoff: coulomb?.cutoff ?? 0,
+      coulombConstant: coulomb ? this.coulombConstant : 0,
+      ...coulombShapeIn(this.options),
+    };
+    const layer = (own: PairLaw, laws: Parameters<typeof pairLayer>[3], idlePairs: Uint8Array) =>
+      idlePairs.includes(0)
+        ? [
+            pairLayer(
+              world,
+              style,
+              own,
+              { ...laws, ...(idlePairs.includes(1) && { idlePairs }) },
+              { special, adapted: laws.coefficients === coefficients ? adapted : undefined },
+            ),
+          ]
+        : [];
+    if (!sites) return layer(law, { ...this.screening, ...this.switching, coefficients, ...charges }, idle);
+    // The charges and the wells are in different places, so each has a list of its own. Hydrogens seldom have wells.
+    const isEmpty = (pair: number) =>
+      coefficients.subarray(width * pair, width * pair + law.linearTerms).every((term) => term === 0);
+    const changing = new Set(adapted?.adaptedPlaces.map((place) => Math.floor(place / width)));
+    const withoutWells = idle.map((isIdle, pair) => Number(isIdle || (isEmpty(pair) && !changing.has(pair))));
+    const uncharged = { ...UNSCREENED, ...this.switching, coefficients, coulombCutoff: 0, coulombConstant: 0 };
+    const charged = {
+      ...this.screening,
+      ...UNSWITCHED,
+      coefficients: new Float64Array(4 * typeCount ** 2),
+      ...charges,
+    };
+    return [
+      ...layer(law, uncharged, withoutWells),
+      ...layer(lennardJones, charged, idle).map(({ pairs, specials }) => ({
+        pairs: onChargeSites(pairs, sites),
+        specials: onChargeSites(specials, sites),
+      })),
+    ];
   }
 }

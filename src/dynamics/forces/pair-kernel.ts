@@ -10,6 +10,8 @@ import { type Screening, screenedCoulomb } from "./screening.js";
 export interface PairSettings extends Screening, Switching {
   /** The terms of the law, the energy at the cutoff if shifted, and the cutoff, for each ordered pair of types. */
   readonly coefficients: Float64Array;
+  /** 1 for each ordered pair of types that does not interact here. Left out if there is none. */
+  readonly idlePairs?: Uint8Array;
   /** Both 0 without charges. */
   readonly coulombCutoff: number;
   readonly coulombConstant: number;
@@ -31,7 +33,7 @@ export class PairKernel implements Kernel {
 
   rebuild(): void {
     const { world } = this;
-    const { coefficients, coulombCutoff, specials, specialStarts } = this.settings;
+    const { coefficients, coulombCutoff, specials, specialStarts, idlePairs } = this.settings;
     const [{ type }, { typeCount }, { skin }] = [world.atoms, world, world.neighbor];
     const width = this.law.termCount + 2;
     const longest = coefficients.reduce(
@@ -40,6 +42,7 @@ export class PairKernel implements Kernel {
     );
     const hasSpecials = specials.length > 0;
     this.pairs = findPairs(world, longest + skin, (i, j, dx, dy, dz) => {
+      if (idlePairs?.[(type[i] - 1) * typeCount + type[j] - 1]) return false;
       const range = Math.max(coefficients[width * ((type[i] - 1) * typeCount + type[j]) - 1], coulombCutoff) + skin;
       if (dx * dx + dy * dy + dz * dz > range * range) return false;
       if (!hasSpecials) return true;
@@ -87,7 +90,7 @@ export class PairKernel implements Kernel {
         energy += term[0];
         slope += term[1];
       }
-      const pull = -slope / r;
+      const pull = slope === 0 ? 0 : -slope / r;
       f[3 * i] += pull * dx;
       f[3 * i + 1] += pull * dy;
       f[3 * i + 2] += pull * dz;

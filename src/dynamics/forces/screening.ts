@@ -9,7 +9,14 @@ export interface Screening {
   /** P, from the constant up. */
   readonly polynomial: readonly number[];
   readonly twoOverRootPi: number;
+  readonly coulombShape?: CoulombShape;
 }
+
+/**
+ * In place of any screening, E = product·(1/r + constant + slope·r)·S, where S is CHARMM's switch in r², which only
+ * multiplies the force. It is cutoff², the constant, the slope, the r² where S begins, and 1 over its width in r².
+ */
+export type CoulombShape = readonly number[];
 
 const T_SCALE = 0.3275911;
 const TERM_COUNT = 12;
@@ -31,7 +38,7 @@ export const SHORT_ERFC = {
   twoOverRootPi: 112837917e-8,
 };
 
-export const UNSCREENED: Screening = { alpha: 0, polynomial: padded([1]), twoOverRootPi: 0 };
+export const UNSCREENED = { alpha: 0, polynomial: padded([1]), twoOverRootPi: 0 };
 
 const FIT_TERMS = 12;
 /** Beyond this α·cutoff the fit would be worse than the rounding of floats, so the exponential is used. */
@@ -61,11 +68,17 @@ export function fitSmoothPart(alpha: number, cutoff: number): number[] {
 
 /** E = product·(erfc(αr) − 1 + factor)/r and dE/dr, where `factor` is the special factor of the pair. */
 export function screenedCoulomb(
-  { alpha, polynomial, twoOverRootPi }: Screening,
+  { alpha, polynomial, twoOverRootPi, coulombShape }: Screening,
   r: number,
   product: number,
   factor: number,
 ): [number, number] {
+  if (coulombShape) {
+    const [, constant, slope, from2, inverseWidth2] = coulombShape;
+    const past = Math.max(0, (r * r - from2) * inverseWidth2);
+    const scale = product * factor * (1 - past * past * (3 - 2 * past));
+    return [scale * (1 / r + constant + slope * r), scale * (slope - 1 / (r * r))];
+  }
   const gauss = Math.exp(-((alpha * r) ** 2));
   const t = 1 / (1 + T_SCALE * alpha * r);
   let series = 0;

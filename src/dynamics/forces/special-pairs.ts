@@ -4,10 +4,12 @@
 import type { PairLaw } from "../../pair-laws/law.js";
 import type { Switching } from "../../pair-laws/switching.js";
 import type { World } from "../world.js";
+import { type AdaptedPlaces, addPlace, noPlaces } from "./adapted.js";
 import type { Law } from "./bonded-laws.js";
 import { distance } from "./geometry.js";
 import type { ListedTerms } from "./listed.js";
 import type { PairSettings } from "./pair-kernel.js";
+import type { PairOptions } from "./pair-options.js";
 import { type Screening, screenedCoulomb } from "./screening.js";
 
 /** The terms and the offset with the factor in them, the square of their cutoff, C·q·q, the Coulomb factor and cutoff². */
@@ -25,21 +27,29 @@ export function specialPairLaw(law: PairLaw, laws: Screening & Switching): Law {
   };
 }
 
-type Laws = Omit<PairSettings, "specials" | "specialStarts">;
+export type PairLaws = Omit<PairSettings, "specials" | "specialStarts">;
 
 export function findSpecialPairs(
   world: World,
   { termCount, linearTerms }: PairLaw,
-  laws: Laws,
-): Pick<PairSettings, "specials" | "specialStarts"> & { terms: ListedTerms } {
+  laws: PairLaws,
+  ownFactors?: PairOptions["special"],
+  adapted?: AdaptedPlaces,
+): Pick<PairSettings, "specials" | "specialStarts"> & {
+  terms: ListedTerms & { coefficients: number[] };
+  adaptedTerms?: AdaptedPlaces;
+} {
   const { atoms, topology, typeCount } = world;
   const [specials, specialStarts, rows, types, coefficients]: number[][] = [[], [], [], [], []];
-  const result = { specials, specialStarts, terms: { source: 0, rows, types, coefficients } };
+  const adaptedTerms = adapted && noPlaces();
+  const signalAt = new Map(adapted?.adaptedPlaces.map((place, k) => [place, adapted.adaptedSignals[k]]));
+  const result = { specials, specialStarts, adaptedTerms, terms: { source: 0, rows, types, coefficients } };
   if (topology.terms.bond.types.length + topology.excludedIds.length === 0) return result;
   const { starts, partners, distances } = topology.neighborhoods(atoms);
   const charge = laws.coulombCutoff > 0 ? atoms.real("charge") : undefined;
   const { type } = atoms;
-  const [ljFactors, coulombFactors] = [topology.special.lj, topology.special.coulomb].map((factors) => [0, ...factors]);
+  const special = { ...topology.special, ...ownFactors };
+  const [ljFactors, coulombFactors] = [special.lj, special.coulomb].map((factors) => [0, ...factors]);
   const known = new Map<string, number>();
   for (let i = 0; i < atoms.count; i++) {
     specialStarts.push(specials.length);
@@ -47,6 +57,7 @@ export function findSpecialPairs(
       const j = partners[k];
       const [lj, coulomb] = [ljFactors[distances[k]], coulombFactors[distances[k]]];
       if (lj === 1 && (coulomb === 1 || !charge)) continue;
+      if (laws.idlePairs?.[(type[i] - 1) * typeCount + type[j] - 1]) continue;
       specials.push(j);
       const product = charge && (coulomb !== 0 || laws.alpha > 0) ? laws.coulombConstant * charge[i] * charge[j] : 0;
       if (j < i || (lj === 0 && product === 0) || world.isExcluded(i, j)) continue;
@@ -55,6 +66,11 @@ export function findSpecialPairs(
       if (!known.has(key)) {
         known.set(key, known.size);
         const [offset, cutoff] = laws.coefficients.subarray(pair + termCount);
+        for (let n = 0; adaptedTerms && n <= termCount; n++) {
+          const signal = signalAt.get(pair + n);
+          if (signal !== undefined)
+            addPlace(adaptedTerms, coefficients.length + n, signal, n < linearTerms || n === termCount ? lj : 1);
+        }
         coefficients.push(
           ...laws.coefficients.subarray(pair, pair + termCount).map((term, n) => (n < linearTerms ? lj * term : term)),
           lj * offset,

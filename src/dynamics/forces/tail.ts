@@ -21,7 +21,7 @@ export interface CutPowers {
 const SIMPSON_STEPS = 200;
 
 /** ∫ 4πr² Δu dr and −⅓ ∫ 4πr³ Δu′ dr, where Δu is the whole potential less the one that the kernels use. */
-function missingIntegrals(switching: Switching, { c12, c6, offset, cutoff }: CutPowers): Tail {
+export function missingIntegrals(switching: Switching, { c12, c6, offset, cutoff }: CutPowers): Tail {
   if (cutoff === 0) return { energy: 0, virial: 0 };
   const [repulsion, dispersion] = beyondCutoff(c12, c6, cutoff);
   let energy = repulsion - dispersion + (offset * cutoff ** 3) / 3;
@@ -46,13 +46,19 @@ function typeCounts({ typeCount, atoms }: World): Float64Array {
   return counts;
 }
 
-/** LAMMPS's: both terms, over all pairs of types. */
-export function wholeTail(world: World, switching: Switching, lawOf: LawOf): Tail {
+/** Those integrals for any law, from ∫ r² E dr beyond the cutoff and from E there. */
+export const missingOfLaw = (beyond: number, energy: number, cutoff: number): Tail => ({
+  energy: 4 * Math.PI * beyond,
+  virial: 4 * Math.PI * (beyond + (energy * cutoff ** 3) / 3),
+});
+
+/** LAMMPS's: the whole law, over all pairs of types. */
+export function wholeTail(world: World, missingOf: (i: number, j: number) => Tail): Tail {
   const counts = typeCounts(world);
   let [energy, virial] = [0, 0];
   for (let i = 1; i <= world.typeCount; i++) {
     for (let j = 1; j <= world.typeCount; j++) {
-      const [missing, weight] = [missingIntegrals(switching, lawOf(i, j)), (counts[i] * counts[j]) / 2 / world.volume];
+      const [missing, weight] = [missingOf(i, j), (counts[i] * counts[j]) / 2 / world.volume];
       energy += weight * missing.energy;
       virial += weight * missing.virial;
     }

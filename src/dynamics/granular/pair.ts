@@ -4,7 +4,8 @@ import { type ContactDescription, readContact } from "../../granular/description
 import { buildModel } from "../../granular/model.js";
 import { nativeModels } from "../../granular/native-models.js";
 import { reduced } from "../../granular/resolve.js";
-import type { KernelInput } from "../part.js";
+import type { HybridPair, SubStyle } from "../forces/hybrid-pair.js";
+import type { KernelInput, Part } from "../part.js";
 import type { Simulation } from "../simulation.js";
 import type { World } from "../world.js";
 import { ContactPart, type Meeting, type SampleSphere } from "./contact-part.js";
@@ -22,9 +23,13 @@ import { resolveTypes, type TypeModels } from "./type-models.js";
 /** Under `mdr`, lists leave room for radii to grow by this share, and are renewed when one has used half of it. */
 const MDR_GROWTH_ALLOWANCE = 0.02;
 
+const NO_CONTACT = "hooke 0 0 tangential linear_nohistory 0 0 damping velocity";
+
 /** Contacts between spheres: LAMMPS's `pair_style granular` and `gran/*`. Give it to `Simulation.setPair`. */
 export class GranularPair extends ContactPart {
   readonly style = "granular";
+  /** Other pair forces, which act beside the contacts. */
+  companion?: HybridPair;
   private forAllTypes?: ContactDescription;
   private readonly byTypes = new Map<string, ContactDescription>();
   private lastChecked?: ContactDescription;
@@ -51,6 +56,28 @@ export class GranularPair extends ContactPart {
     return this;
   }
 
+  /** @internal The contacts of a hybrid, each of whose `markers` stands for the laws of a granular style. */
+  static within(hybrid: HybridPair, markers: ReadonlyMap<SubStyle, GranularPair>): GranularPair {
+    const lawBetween = (i: number, j: number) => {
+      const [own, second] = hybrid.stylesBetween(i, j).flatMap((style) => markers.get(style) ?? []);
+      if (second) throw new InputError(`the types ${i} and ${j} have two granular styles; give them one`);
+      return own ? own.lawBetween(i, j) : readContact(NO_CONTACT);
+    };
+    return Object.assign(new GranularPair(), { companion: hybrid, lawBetween });
+  }
+
+  private lawBetween(i: number, j: number): ContactDescription | undefined {
+    return this.byTypes.get(`${i} ${j}`) ?? this.forAllTypes;
+  }
+
+  get coulomb(): Part["coulomb"] {
+    return this.companion?.coulomb;
+  }
+
+  tailOf(world: World): { energy: number; virial: number } {
+    return this.companion?.tailOf(world) ?? { energy: 0, virial: 0 };
+  }
+
   /** @internal Takes over the laws that another has for pairs of types. */
   inherit(other: GranularPair): void {
     for (const [types, law] of other.byTypes) this.byTypes.set(types, law);
@@ -58,7 +85,7 @@ export class GranularPair extends ContactPart {
 
   /** @internal */
   types(world: World): TypeModels {
-    this.resolved ??= resolveTypes(world, (i, j) => this.byTypes.get(`${i} ${j}`) ?? this.forAllTypes);
+    this.resolved ??= resolveTypes(world, (i, j) => this.lawBetween(i, j));
     return this.resolved;
   }
 

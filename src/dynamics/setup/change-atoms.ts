@@ -1,5 +1,6 @@
 import { InputError } from "../../core/errors.js";
 import { checkNumber } from "../../core/options.js";
+import type { RandomStream } from "../../core/random.js";
 import { addScaled, type Vector3, vectorAt } from "../../core/vector.js";
 import { MAX_ATOMS } from "../atoms.js";
 import { Box } from "../box.js";
@@ -35,6 +36,14 @@ export function defineGroup(simulation: Simulation, name: string, isMember: (row
   world.groups.set(name, bit);
   if (mask.some((bits, row) => bits !== old[row])) simulation.edit(({ atoms }) => atoms.mask.set(mask));
   return world.rowsIn(name).length;
+}
+
+/** Exactly `count` of the rows, or all if they are fewer, with each choice as likely as any other. */
+export function pickSome(rows: readonly number[], count: number, random: RandomStream): number[] {
+  const picked: number[] = [];
+  for (const [k, row] of rows.entries())
+    if (random.uniform() * (rows.length - k) < count - picked.length) picked.push(row);
+  return picked;
 }
 
 /** Deletes atoms, with their bonds. `renumber` closes the gaps in the ids. Returns how many went. */

@@ -1,14 +1,16 @@
 // Between LAMMPS data files and simulations.
 import { InputError } from "../../core/errors.js";
 import type { Vector3 } from "../../core/vector.js";
-import type { LammpsData } from "../../formats/lammps/lammps-data.js";
+import { LABEL_KINDS, type LammpsData } from "../../formats/lammps/lammps-data.js";
 import { formatLammpsData } from "../../formats/lammps/lammps-data-writer.js";
 import { writeFileAtomically } from "../../host/atomic-write.js";
 import { Box } from "../box.js";
 import { wrapPlacedAtoms } from "../engine/boundaries.js";
+import { HybridPair } from "../forces/hybrid-pair.js";
 import type { Simulation } from "../simulation.js";
 import { TERM_KINDS } from "../topology.js";
 import { sphereMass } from "./add-atoms.js";
+import { setTypeLabel } from "./types.js";
 
 function checkInside({ box }: Simulation["world"], { columns, file }: LammpsData, shift: Vector3): void {
   if (box.periodic.every(Boolean)) return;
@@ -74,6 +76,14 @@ export function addData(simulation: Simulation, data: LammpsData, shift: Vector3
     );
     world.topology.terms[kind].typeCount = Math.max(world.topology.terms[kind].typeCount, typeCount);
   }
+  if (data.crossTerms)
+    world.topology.add(
+      "crossterm",
+      data.crossTerms.types,
+      data.crossTerms.ids.map((own) => own + idOffset),
+    );
+  for (const kind of LABEL_KINDS)
+    for (const [label, type] of data.labels?.[kind] ?? []) setTypeLabel(world, kind, type, label);
   wrapPlacedAtoms(world);
   return first;
 }
@@ -82,13 +92,37 @@ export interface DataWriteOptions {
   /** Which pair coefficients to write: those of each type with itself (the default), or of all pairs. */
   readonly pairs?: "ii" | "ij";
   readonly hasCoefficients?: boolean;
+  /** Whether to write the type labels, which older versions of LAMMPS do not read. True by default. */
+  readonly hasLabels?: boolean;
 }
 
-function coefficientSections({ world, pair, bonded }: Simulation, pairs: "ii" | "ij"): LammpsData["coefficients"] {
+function coefficientSections(simulation: Simulation, pairs: "ii" | "ij"): LammpsData["coefficients"] {
+  const { world, pair, bonded } = simulation;
   const upTo = (count: number) => Array.from({ length: count }, (_, k) => k + 1);
-  const line = (numbers: readonly number[]) => ({ words: numbers.map(String), line: 0 });
+  const line = (numbers: readonly (number | string)[]) => ({ words: numbers.map(String), line: 0 });
   const sections: LammpsData["coefficients"] = [];
-  if (pair?.dataCoefficients?.(1, 1, false)) {
+  if (pair instanceof HybridPair) {
+    pair.shareOut();
+    const rowOf = (i: number, j: number) => {
+      const [style, second] = pair.stylesBetween(i, j);
+      if (!style) return line([i, j, "none"]);
+      const twins = pair.styles.filter((other) => other.style === style.style);
+      const numbers = style.dataCoefficients?.(i, j, true) ?? (style.coulomb && []);
+      return (
+        numbers &&
+        !second &&
+        line([i, j, style.style, ...(twins.length > 1 ? [twins.indexOf(style) + 1] : []), ...numbers])
+      );
+    };
+    const rows = upTo(world.typeCount).flatMap((i) =>
+      upTo(world.typeCount)
+        .slice(i - 1)
+        .map((j) => rowOf(i, j)),
+    );
+    if (rows.every((row) => typeof row === "object")) sections.push({ kind: "pairij", style: pair.style, rows });
+    else
+      simulation.warn("a data file cannot hold the coefficients of overlaid or tabulated pair styles, so it has none");
+  } else if (pair?.dataCoefficients?.(1, 1, false)) {
     const rows = upTo(world.typeCount).flatMap((i) =>
       (pairs === "ii" ? [i] : upTo(world.typeCount).slice(i - 1)).map((j) => {
         const numbers = pair.dataCoefficients?.(i, j, pairs === "ij") ?? [];
@@ -99,11 +133,11 @@ function coefficientSections({ world, pair, bonded }: Simulation, pairs: "ii" | 
   }
   for (const [kind, forces] of bonded) {
     const types = upTo(world.topology.terms[kind].typeCount);
-    if (types.length > 0 && types.every((type) => forces.given.has(type)))
+    if (types.length > 0 && types.every((type) => forces.wordsOf(type)))
       sections.push({
         kind,
         style: forces.style.split(" ")[1],
-        rows: types.map((type) => line([type, ...(forces.given.get(type) ?? [])])),
+        rows: types.map((type) => line([type, ...(forces.wordsOf(type) ?? [])])),
       });
   }
   return sections;
@@ -113,7 +147,7 @@ function coefficientSections({ world, pair, bonded }: Simulation, pairs: "ii" | 
 export function writeData(
   simulation: Simulation,
   path: string,
-  { pairs = "ii", hasCoefficients = true }: DataWriteOptions = {},
+  { pairs = "ii", hasCoefficients = true, hasLabels = true }: DataWriteOptions = {},
 ): Promise<void> {
   const { atoms, box, topology, typeCount, typeMasses, step, units } = simulation.world;
   topology.checkOwnTerms("be written as a data file");
@@ -130,6 +164,8 @@ export function writeData(
       columns: { ...columns, x: atoms.x },
       box: box.shape,
       terms: topology.terms,
+      crossTerms: topology.crossTerms,
+      labels: hasLabels ? topology.labels : undefined,
       atomStyle: simulation.atomStyle,
     },
     masses: new Map(

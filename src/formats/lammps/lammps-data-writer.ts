@@ -1,16 +1,17 @@
-import { ARITY, ATOM_FIELDS, type LammpsData, TERM_KINDS } from "./lammps-data.js";
+import { ARITY, ATOM_FIELDS, LABEL_KINDS, type LammpsData, TERM_KINDS } from "./lammps-data.js";
 import { joinRows } from "./lammps-dump.js";
 
 const capitalised = (word: string) => (word === "pairij" ? "PairIJ" : word[0].toUpperCase() + word.slice(1));
 
 /** Numbers are written with the fewest digits that read back to the same double. */
 export function* formatLammpsData(data: LammpsData, title: string): Generator<string> {
-  const { box, columns, terms, atomStyle } = data;
+  const { box, columns, terms, atomStyle, labels, crossTerms } = data;
   const count = columns.id.length;
   const kinds = TERM_KINDS.filter((kind) => terms[kind].typeCount > 0);
   const header = [
     ...[title, "", `${count} atoms`, `${data.typeCount} atom types`],
     ...kinds.flatMap((kind) => [`${terms[kind].types.length} ${kind}s`, `${terms[kind].typeCount} ${kind} types`]),
+    ...(crossTerms?.types.length ? [`${crossTerms.types.length} crossterms`] : []),
     "",
     ...[..."xyz"].map((name, axis) => `${box.lo[axis]} ${box.hi[axis]} ${name}lo ${name}hi`),
     ...(box.tilt ? [`${box.tilt.join(" ")} xy xz yz`] : []),
@@ -23,6 +24,12 @@ export function* formatLammpsData(data: LammpsData, title: string): Generator<st
   }
   const triples = (names: string[], row: number) =>
     names.flatMap((name) => [...(columns[name]?.subarray(3 * row, 3 * row + 3) ?? [])]);
+  for (const kind of LABEL_KINDS) {
+    const rows = [...(labels?.[kind] ?? [])].map(([label, type]) => [type, label] as const).sort(([a], [b]) => a - b);
+    // LAMMPS reads labels only if every type has one.
+    if (rows.length === (kind === "atom" ? data.typeCount : terms[kind].typeCount))
+      yield* section(`${capitalised(kind)} Type Labels`, rows.length, (row) => rows[row]);
+  }
   const masses = [...data.masses];
   yield* section("Masses", masses.length, (row) => masses[row]);
   for (const { kind, style, rows } of data.coefficients)
@@ -40,4 +47,9 @@ export function* formatLammpsData(data: LammpsData, title: string): Generator<st
       ...ids.subarray(ARITY[kind] * term, ARITY[kind] * (term + 1)),
     ]);
   }
+  if (crossTerms)
+    yield* section("CMAP", crossTerms.types.length, (term) => [
+      ...[term + 1, crossTerms.types[term]],
+      ...crossTerms.ids.subarray(5 * term, 5 * (term + 1)),
+    ]);
 }

@@ -1,8 +1,9 @@
-import { InputError, quote, type SourceLocation } from "../../core/errors.js";
+import { InputError, quote } from "../../core/errors.js";
 import { checkNumber, didYouMean } from "../../core/options.js";
 import type { Vector3 } from "../../core/vector.js";
-import { isNumber, parseNumber, readInteger, readNumber, splitWords } from "../io/fields.js";
+import { isNumber, parseNumber } from "../io/fields.js";
 import { displayName, readText } from "../io/text.js";
+import { checkLabel, Lines } from "./lammps-lines.js";
 
 export const TERM_KINDS = ["bond", "angle", "dihedral", "improper"] as const;
 export type TermKind = (typeof TERM_KINDS)[number];
@@ -44,84 +45,36 @@ export interface LammpsData {
   readonly columns: Readonly<Record<string, Float64Array>> & { readonly x: Float64Array };
   readonly terms: Readonly<Record<TermKind, { typeCount: number; types: Int32Array; ids: Int32Array }>>;
   readonly coefficients: CoefficientSection[];
+  readonly labels?: TypeLabels;
+  /** Five atoms each, for correction maps. */
+  readonly crossTerms?: { types: Int32Array; ids: Int32Array };
+  /** By heading, the sections that were asked for besides: an atom's row here, and then its numbers. */
+  readonly atomSections?: ReadonlyMap<string, { readonly line: number; readonly rows: readonly number[][] }>;
   readonly warnings?: readonly string[];
 }
 
+export interface DataReadOptions {
+  /** Labels that the file may use without defining them. Their types are those of the simulation. */
+  readonly labels?: TypeLabels;
+  /** The header keyword and the heading of the cross terms, if not `crossterms` and `CMAP`. */
+  readonly crossTerms?: readonly [string, string];
+  /** The headings of further sections with a line for each atom. */
+  readonly atomSections?: readonly string[];
+}
+
 const MAX_ID = 2 ** 31 - 1;
-const COUNTS = ["atom", ...TERM_KINDS].flatMap((kind) => [`${kind}s`, `${kind} types`]);
+const COUNTS = [...LABEL_KINDS.flatMap((kind) => [`${kind}s`, `${kind} types`]), "crossterms"];
 const SECTIONS = [
   "atoms",
   "velocities",
   "masses",
+  "cmap",
+  ...LABEL_KINDS.map((kind) => `${kind} type labels`),
   ...TERM_KINDS.map((kind) => `${kind}s`),
   ...["pair", "pairij", ...TERM_KINDS].map((kind) => `${kind} coeffs`),
 ];
 
-/** Walks over the lines that hold something, without their comments. */
-class Lines {
-  words: string[] = [];
-  comment = "";
-  private line = 1;
-  private start: number;
-
-  constructor(
-    private readonly text: string,
-    private readonly file: string,
-  ) {
-    // The first line is a title.
-    this.start = text.indexOf("\n") + 1 || text.length;
-    this.next();
-  }
-
-  get at(): SourceLocation & { line: number } {
-    return { file: this.file, line: this.line };
-  }
-
-  get isHeading(): boolean {
-    return this.words.length > 0 && !isNumber(this.words[0]) && /^[a-z]+$/i.test(this.words[0]);
-  }
-
-  next(): void {
-    for (this.words = []; this.words.length === 0 && this.start < this.text.length; this.line++) {
-      const end = this.text.indexOf("\n", this.start) + 1 || this.text.length;
-      const line = this.text.slice(this.start, end);
-      const hash = line.indexOf("#");
-      this.words = splitWords(hash < 0 ? line : line.slice(0, hash));
-      this.comment = hash < 0 ? "" : line.slice(hash + 1).trim();
-      this.start = end;
-    }
-  }
-
-  /** Calls `read` on each of the `count` lines of a section. */
-  section(name: string, count: number, read: (words: string[], index: number) => void): void {
-    for (let index = 0; index < count; index++) {
-      this.next();
-      if (this.words.length === 0 || this.isHeading)
-        throw new InputError(
-          `the ${name} section ends after ${index} of the ${count} lines that the header gives it`,
-          this.at,
-        );
-      read(this.words, index);
-    }
-    this.next();
-    if (this.words.length > 0 && !this.isHeading)
-      throw new InputError(`the ${name} section has more than the ${count} lines that the header gives it`, this.at);
-  }
-
-  number(word: string | undefined, what: string): number {
-    const value = parseNumber(word ?? "");
-    return Number.isFinite(value) ? value : readNumber(word, what, this.at);
-  }
-
-  whole(word: string | undefined, what: string, min: number, max: number): number {
-    const value = parseNumber(word ?? "");
-    return Number.isInteger(value) && value >= min && value <= max
-      ? value
-      : checkNumber(readInteger(word, what, this.at), what, { integer: true, min, max }, this.at);
-  }
-}
-
-function readHeader(lines: Lines, size: number) {
+function readHeader(lines: Lines, size: number, crossKeyword: string) {
   const counts = Object.fromEntries(COUNTS.map((name) => [name, 0]));
   const [lo, hi]: [number, number, number][] = [
     [-0.5, -0.5, -0.5],
@@ -131,7 +84,8 @@ function readHeader(lines: Lines, size: number) {
   let tilt: Vector3 | undefined;
   for (; lines.words.length > 0 && !lines.isHeading; lines.next()) {
     const numbers = lines.words.filter(isNumber).map(parseNumber);
-    const keyword = lines.words.slice(numbers.length).join(" ").toLowerCase();
+    const written = lines.words.slice(numbers.length).join(" ").toLowerCase();
+    const keyword = numbers.length === 1 && written.startsWith(crossKeyword.toLowerCase()) ? "crossterms" : written;
     const axis = ["xlo xhi", "ylo yhi", "zlo zhi"].indexOf(keyword);
     if (numbers.length === 1 && COUNTS.includes(keyword)) {
       // No count can exceed the length of the file, so a wrong one is refused before memory is set aside for it.
@@ -162,7 +116,13 @@ function readHeader(lines: Lines, size: number) {
   return { counts, box: { lo, hi, tilt } };
 }
 
-function readAtoms(lines: Lines, style: AtomStyle, count: number, typeCount: number, warnings: string[]) {
+function readAtoms(
+  lines: Lines,
+  style: AtomStyle,
+  count: number,
+  typeOf: (word: string) => number,
+  warnings: string[],
+) {
   const fields: readonly string[] = ATOM_FIELDS[style];
   const named = lines.comment.split(/\s/)[0].toLowerCase() as AtomStyle;
   const headingAt = lines.at;
@@ -190,10 +150,9 @@ function readAtoms(lines: Lines, style: AtomStyle, count: number, typeCount: num
         lines.at,
       );
     for (const [k, name] of fields.entries()) {
-      const isWhole = name === "id" || name === "type" || name === "molecule";
-      columns[name][row] = isWhole
-        ? lines.whole(words[k], `the ${name}`, name === "molecule" ? 0 : 1, name === "type" ? typeCount : MAX_ID)
-        : lines.number(words[k], `the ${name}`);
+      if (name === "type") columns.type[row] = typeOf(words[k]);
+      else if (name !== "id" && name !== "molecule") columns[name][row] = lines.number(words[k], `the ${name}`);
+      else columns[name][row] = lines.whole(words[k], `the ${name}`, name === "id" ? 1 : 0, MAX_ID);
     }
     if (style === "sphere" && !(columns.diameter[row] >= 0 && columns.density[row] > 0))
       throw new InputError("a sphere needs a diameter of at least 0 and a density above 0", lines.at);
@@ -216,9 +175,23 @@ function readAtoms(lines: Lines, style: AtomStyle, count: number, typeCount: num
   return columns;
 }
 
-export function parseLammpsData(text: string, file: string, atomStyle: AtomStyle): LammpsData {
+export function parseLammpsData(
+  text: string,
+  file: string,
+  atomStyle: AtomStyle,
+  options: DataReadOptions = {},
+): LammpsData {
   const lines = new Lines(text, file);
-  const { counts, box } = readHeader(lines, text.length);
+  const [crossKeyword, crossHeading] = options.crossTerms ?? ["crossterm", "CMAP"];
+  const { counts, box } = readHeader(lines, text.length, crossKeyword);
+  const labels = emptyLabels();
+  const crossTerms = { types: new Int32Array(counts.crossterms), ids: new Int32Array(5 * counts.crossterms) };
+  const atomSections = new Map<string, { line: number; rows: number[][] }>();
+  for (const known of Object.values(options.labels ?? {})) for (const label of known.keys()) lines.labels.add(label);
+  const typeOf = (word: string, kind: LabelKind = "atom") => {
+    const own = labels[kind].size > 0 ? labels[kind] : (options.labels?.[kind] ?? labels[kind]);
+    return lines.type(word, kind === "atom" ? "the type" : `the ${kind} type`, counts[`${kind} types`], own);
+  };
   const typeCount = counts["atom types"];
   const warnings: string[] = [];
   const [masses, coefficients, seen] = [new Map<number, number>(), [] as CoefficientSection[], new Set<string>()];
@@ -242,24 +215,55 @@ export function parseLammpsData(text: string, file: string, atomStyle: AtomStyle
       );
     return row;
   };
-  const expectFields = (words: string[], layout: string) => {
-    if (words.length !== layout.split(" ").length)
-      throw new InputError(`expected "${layout}", found ${words.length} fields`, lines.at);
+  const membersIn = (words: string[], what: string) => {
+    const members = words.slice(2).map((word) => columns.id[rowOf(word)]);
+    if (members.some((id, k) => members.indexOf(id) < k))
+      throw new InputError(`this ${what} has the same atom twice`, lines.at);
+    return members;
   };
 
   while (lines.words.length > 0) {
     const heading = lines.words.join(" ");
-    const name = heading.toLowerCase();
-    if (!SECTIONS.includes(name))
+    const name = heading.toLowerCase() === crossHeading.toLowerCase() ? "cmap" : heading.toLowerCase();
+    const asked = options.atomSections?.find((own) => own.toLowerCase() === name);
+    if (!SECTIONS.includes(name) && !asked)
       throw new InputError(`the section ${quote(heading)} is not supported${didYouMean(name, SECTIONS)}`, lines.at);
     if (seen.has(name)) throw new InputError(`there are two ${heading} sections`, lines.at);
     seen.add(name);
-    if (name === "atoms") columns = readAtoms(lines, atomStyle, counts.atoms, typeCount, warnings);
-    else if (name === "masses") {
+    if (asked) {
+      const section = { line: lines.at.line, rows: [] as number[][] };
+      lines.section(heading, counts.atoms, ([id, ...words]) => {
+        if (words.length + 1 !== (section.rows[0]?.length ?? words.length + 1))
+          throw new InputError(`the lines of the ${heading} section differ in length`, lines.at);
+        section.rows.push([rowOf(id), ...words.map((word) => lines.number(word, "a value"))]);
+      });
+      atomSections.set(asked, section);
+    } else if (name === "atoms") columns = readAtoms(lines, atomStyle, counts.atoms, typeOf, warnings);
+    else if (name.endsWith("labels")) {
+      const kind = name.split(" ")[0] as LabelKind;
+      lines.section(heading, counts[`${kind} types`], (words) => {
+        lines.expect("type label");
+        const [type, label] = [
+          lines.whole(words[0], "the type", 1, counts[`${kind} types`]),
+          checkLabel(words[1], lines.at),
+        ];
+        if (labels[kind].has(label) || [...labels[kind].values()].includes(type))
+          throw new InputError(`the ${kind} type ${type} or its label ${quote(label)} is given twice`, lines.at);
+        labels[kind].set(label, type);
+        // A heading such as "Bond Coeffs" must stay one, whatever the labels.
+        if (!SECTIONS.some((section) => section.split(" ")[0] === label.toLowerCase())) lines.labels.add(label);
+      });
+    } else if (name === "cmap") {
+      lines.section(heading, counts.crossterms, (words, term) => {
+        lines.expect("id type atom atom atom atom atom");
+        crossTerms.types[term] = lines.whole(words[1], "the type of the cross term", 1, 1e6);
+        crossTerms.ids.set(membersIn(words, "cross term"), 5 * term);
+      });
+    } else if (name === "masses") {
       lines.section(heading, typeCount, (words) => {
-        expectFields(words, "type mass");
+        lines.expect("type mass");
         masses.set(
-          lines.whole(words[0], "the type", 1, typeCount),
+          typeOf(words[0]),
           checkNumber(lines.number(words[1], "the mass"), "the mass", { above: 0 }, lines.at),
         );
       });
@@ -268,7 +272,7 @@ export function parseLammpsData(text: string, file: string, atomStyle: AtomStyle
       const isGiven = new Uint8Array(counts.atoms);
       for (const vector of vectors) columns[vector] = new Float64Array(3 * counts.atoms);
       lines.section(heading, counts.atoms, (words) => {
-        expectFields(words, atomStyle === "sphere" ? "id vx vy vz wx wy wz" : "id vx vy vz");
+        lines.expect(atomStyle === "sphere" ? "id vx vy vz wx wy wz" : "id vx vy vz");
         const row = rowOf(words[0]);
         if (isGiven[row]++) throw new InputError(`atom ${words[0]} has two velocities`, lines.at);
         for (let k = 0; k < words.length - 1; k++)
@@ -283,24 +287,30 @@ export function parseLammpsData(text: string, file: string, atomStyle: AtomStyle
       };
       const count =
         kind === "pair" ? typeCount : kind === "pairij" ? (typeCount * (typeCount + 1)) / 2 : terms[kind].typeCount;
-      lines.section(heading, count, (words) => section.rows.push({ words, line: lines.at.line }));
+      lines.section(heading, count, (words) => {
+        const isType = (k: number) => k < (kind === "pairij" ? 2 : 1) && !words[k].includes("*");
+        const labelled = kind === "pair" || kind === "pairij" ? "atom" : kind;
+        section.rows.push({
+          words: words.map((word, k) => (isType(k) ? String(typeOf(word, labelled)) : word)),
+          line: lines.at.line,
+        });
+      });
       coefficients.push(section);
     } else {
       const kind = name.slice(0, -1) as TermKind;
       if (!columns.molecule && seen.has("atoms"))
         throw new InputError(`atoms of style ${atomStyle} cannot have ${name}`, lines.at);
-      const { types, ids, typeCount: most } = terms[kind];
+      const { types, ids } = terms[kind];
       lines.section(heading, types.length, (words, term) => {
-        expectFields(words, `id type${" atom".repeat(ARITY[kind])}`);
-        types[term] = lines.whole(words[1], `the ${kind} type`, 1, most);
-        const members = words.slice(2).map((word) => columns.id[rowOf(word)]);
-        if (members.some((id, k) => members.indexOf(id) < k))
-          throw new InputError(`this ${kind} has the same atom twice`, lines.at);
-        ids.set(members, ARITY[kind] * term);
+        lines.expect(`id type${" atom".repeat(ARITY[kind])}`);
+        types[term] = typeOf(words[1], kind);
+        ids.set(membersIn(words, kind), ARITY[kind] * term);
       });
     }
   }
-  const missing = ["atom", ...TERM_KINDS].find((kind) => counts[`${kind}s`] > 0 && !seen.has(`${kind}s`));
+  const missing = [...LABEL_KINDS, "crossterm"].find(
+    (kind) => counts[`${kind}s`] > 0 && !seen.has(kind === "crossterm" ? "cmap" : `${kind}s`),
+  );
   if (missing)
     throw new InputError(`the header gives ${counts[`${missing}s`]} ${missing}s, but their section is missing`, {
       file,
@@ -314,10 +324,17 @@ export function parseLammpsData(text: string, file: string, atomStyle: AtomStyle
     columns: columns as LammpsData["columns"],
     terms,
     coefficients,
+    labels,
+    crossTerms,
+    atomSections,
     warnings,
   };
 }
 
-export async function readLammpsData(path: string, atomStyle: AtomStyle): Promise<LammpsData> {
-  return parseLammpsData(await readText(path), displayName(path), atomStyle);
+export async function readLammpsData(
+  path: string,
+  atomStyle: AtomStyle,
+  options?: DataReadOptions,
+): Promise<LammpsData> {
+  return parseLammpsData(await readText(path), displayName(path), atomStyle, options);
 }

@@ -1,24 +1,23 @@
 import { readdir } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { InputError } from "../../core/errors.js";
+import { InputError, quote } from "../../core/errors.js";
+import { checkNumber } from "../../core/options.js";
 import type { Vector3 } from "../../core/vector.js";
 import { nextMultiple } from "../../dynamics/output/observer.js";
 import { loadRestart, restore } from "../../dynamics/restart.js";
 import { defineGroup } from "../../dynamics/setup/change-atoms.js";
 import { addData, writeData } from "../../dynamics/setup/data.js";
+import { type TypeOffsets, withTypesOf } from "../../dynamics/setup/types.js";
 import type { Simulation } from "../../dynamics/simulation.js";
 import { type LammpsData, readLammpsData } from "../../formats/lammps/lammps-data.js";
 import type { Table } from "../extension.js";
+import { readOffsets } from "../force-fields/molecules.js";
+import { blameCommand, forceFieldNotes, replayForceField, stateOf } from "../force-fields/record.js";
 import type { Script } from "../script.js";
-import type { Words } from "../words.js";
+import { type Words, withoutSuffix } from "../words.js";
 import { typeCountOptions } from "./system.js";
 
 const withStep = (name: string, step: number) => name.replace(/\*(?=[^*]*$)/, String(step));
-
-/** A file that cannot be opened is blamed on the command that names it. */
-function blameCommand(error: unknown): never {
-  throw error instanceof InputError && error.line === undefined ? new InputError(error.message) : error;
-}
 
 async function applyCoefficients(script: Script, { coefficients, file }: LammpsData): Promise<void> {
   for (const { kind, style, rows } of coefficients) {
@@ -26,7 +25,7 @@ async function applyCoefficients(script: Script, { coefficients, file }: LammpsD
       kind === "pair" || kind === "pairij"
         ? script.pairStyle?.name
         : script.simulation.bonded.get(kind)?.style.split(" ")[1];
-    if (style && current && style !== current)
+    if (style && current && withoutSuffix(style) !== current)
       script.warn(`${file}: its ${kind} coefficients are for the style ${style}, not ${current}`);
     for (const { words, line } of rows) {
       try {
@@ -42,15 +41,51 @@ async function applyCoefficients(script: Script, { coefficients, file }: LammpsD
   }
 }
 
+/** The `fix ID HEADER SECTION` options of read_data. */
+function sectionsFor(script: Script, claims: readonly (readonly string[])[]) {
+  const properties = new Map<string, string[]>();
+  let crossTerms: [string, string] | undefined;
+  for (const [id, header, heading] of claims) {
+    const [style, ...names] = stateOf(script).dataFixes.get(id) ?? [];
+    if (style === "cmap") crossTerms = [header, heading];
+    else if (style) properties.set(heading === "NULL" ? id : heading, names);
+    else throw new InputError(`there is no fix ${quote(id)} of style cmap or property/atom`);
+  }
+  return { crossTerms, properties };
+}
+
+function setProperties(
+  { simulation }: Script,
+  data: LammpsData,
+  first: number,
+  properties: Map<string, string[]>,
+): void {
+  for (const [heading, { line, rows }] of data.atomSections ?? []) {
+    const [names, at] = [properties.get(heading) ?? [], { file: data.file, line }];
+    if (rows.some(({ length }) => length !== names.length + 1))
+      throw new InputError(`each line of ${heading} must be "id ${names.join(" ")}"`, at);
+    simulation.alter(({ atoms }) => {
+      for (const [k, name] of names.entries()) {
+        const column = atoms.column(name === "mol" ? "molecule" : name === "q" ? "charge" : name);
+        for (const row of rows)
+          column[first + row[0]] = checkNumber(row[k + 1], name, { integer: /^(mol$|i_)/.test(name) }, at);
+      }
+    });
+  }
+}
+
 async function readData(words: Words, script: Script): Promise<void> {
   const name = words.word("the file");
   let [isAdded, readsCoefficients, extraTypes] = [false, true, 0];
   let [shift, group]: [Vector3 | undefined, string | undefined] = [undefined, undefined];
-  const extras: (() => unknown)[] = [];
+  let offsets: TypeOffsets = {};
+  const [extras, claims]: [(() => unknown)[], string[][]] = [[], []];
   words.options({
     add: () => (isAdded = Boolean(words.choice("add", ["append"]))),
+    offset: () => (offsets = readOffsets(words)),
     shift: () => (shift = words.vector("the shift")),
     group: () => (group = words.name("the group")),
+    fix: () => claims.push(["the fix", "the header keyword", "the section"].map((what) => words.word(what))),
     nocoeff: () => (readsCoefficients = false),
     "extra/atom/types": () => (extraTypes = words.integer("the number of types", { min: 0 })),
     ...typeCountOptions(words, (apply) => extras.push(() => apply(script.simulation)), "extra/"),
@@ -59,11 +94,19 @@ async function readData(words: Words, script: Script): Promise<void> {
     throw new InputError(
       isAdded ? "there is no box to add to" : 'the box exists already; use "add append" to add atoms to it',
     );
+  if (!isAdded && Object.values(offsets).some(Boolean)) throw new InputError('offset goes with "add append"');
   const [path, style] = [script.inputPath(name), script.system.atomStyle ?? "atomic"];
-  const cached = script.dataFiles.get(resolve(path));
-  const data = cached?.atomStyle === style ? cached : await readLammpsData(path, style).catch(blameCommand);
-  if (script.isChecking) script.dataFiles.set(resolve(path), data);
+  const { crossTerms, properties } = sectionsFor(script, claims);
+  const labels = isAdded ? script.simulation.world.topology.labels : undefined;
+  const options = { labels, crossTerms, atomSections: [...properties.keys()] };
+  const isPlain = claims.length === 0 && !Object.values(labels ?? {}).some(({ size }) => size > 0);
+  const cached = isPlain ? script.dataFiles.get(resolve(path)) : undefined;
+  const read = cached?.atomStyle === style ? cached : await readLammpsData(path, style, options).catch(blameCommand);
+  if (script.isChecking && isPlain) script.dataFiles.set(resolve(path), read);
   else script.dataFiles.delete(resolve(path));
+  if (read.crossTerms?.types.length && !crossTerms)
+    throw new InputError(`${read.file} has cross terms; add a fix cmap, and "fix ID crossterm CMAP" to this command`);
+  const data = isAdded ? withTypesOf(script.simulation.world, read, offsets) : read;
   const moved = (corner: Vector3): Vector3 => [
     corner[0] + (shift?.[0] ?? 0),
     corner[1] + (shift?.[1] ?? 0),
@@ -76,6 +119,7 @@ async function readData(words: Words, script: Script): Promise<void> {
     });
   const { simulation } = script;
   const first = addData(simulation, data, shift);
+  setProperties(script, data, first, properties);
   for (const extra of extras) extra();
   if (group) {
     const bit = simulation.world.groups.get(group) ?? 0;
@@ -85,9 +129,9 @@ async function readData(words: Words, script: Script): Promise<void> {
 }
 
 export async function writeScriptRestart(script: Script, name: string): Promise<void> {
-  const { simulation, forceField } = script;
+  const { simulation } = script;
   const path = script.outputPath(withStep(name, simulation.world.step));
-  if (path) await simulation.writeRestart(path, { forceField });
+  if (path) await simulation.writeRestart(path, forceFieldNotes(script));
 }
 
 /** With a `*` in its name, the file of the latest step. */
@@ -101,20 +145,13 @@ async function latest(path: string): Promise<string> {
   return name === undefined ? path : join(dirname(path), name);
 }
 
-const FORCE_FIELD_COMMAND = /^(pair|bond|angle|dihedral|improper)_(style|coeff|modify)$/;
-const isForceFieldCommand = (words: unknown): words is string[] =>
-  Array.isArray(words) && words.every((word) => typeof word === "string") && FORCE_FIELD_COMMAND.test(words[0]);
-
 export async function readScriptRestart(script: Script, name: string): Promise<void> {
   const restart = await loadRestart(await latest(script.inputPath(name))).catch(blameCommand);
   // As in LAMMPS, the rules for neighbour lists are the script's to give again.
   const load = (simulation: Simulation) => restore(simulation, { ...restart, neighbor: simulation.world.neighbor });
   if (script.hasBox) return load(script.simulation);
   script.createSimulation(restart.system, load);
-  const { forceField = [] } = (restart.notes ?? {}) as { forceField?: unknown };
-  if (!Array.isArray(forceField) || !forceField.every(isForceFieldCommand))
-    throw new InputError("the restart file holds a command that is not part of a force field");
-  for (const command of forceField) await script.interpreter.call(command);
+  await replayForceField(script, restart.notes);
 }
 
 function scheduleRestarts(words: Words, script: Script): void {
@@ -140,20 +177,24 @@ function scheduleRestarts(words: Words, script: Script): void {
 
 export const fileCommands: Table<void | Promise<void>> = {
   read_data: {
-    usage: "FILE [add append] [shift DX DY DZ] [group G] [nocoeff] [extra/…/types N] [extra/…/per/atom N]",
+    usage:
+      "FILE [add append] [offset T B A D I] [fix ID HEADER SECTION] [shift DX DY DZ] [group G] [nocoeff] [extra/…/types N] [extra/…/per/atom N]",
     read: readData,
   },
   write_data: {
-    usage: "FILE [pair ii|ij] [nocoeff]",
+    usage: "FILE [pair ii|ij] [nocoeff] [nolabelmap] [types numeric]",
     async read(words, script) {
       const { simulation } = script;
       const path = script.outputPath(withStep(words.word("the file"), simulation.world.step));
       let [pairs, hasCoefficients]: ["ii" | "ij", boolean] = ["ii", true];
+      let hasLabels = true;
       words.options({
+        nolabelmap: () => (hasLabels = false),
+        types: () => words.choice("types", ["numeric"]),
         pair: () => (pairs = words.choice("pair", ["ii", "ij"] as const)),
         nocoeff: () => (hasCoefficients = false),
       });
-      if (path) await writeData(simulation, path, { pairs, hasCoefficients });
+      if (path) await writeData(simulation, path, { pairs, hasCoefficients, hasLabels });
     },
   },
   read_restart: {

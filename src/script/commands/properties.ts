@@ -1,6 +1,8 @@
 import { InputError, quote } from "../../core/errors.js";
 import { checkNumber, type NumberRange } from "../../core/options.js";
+import { randomStream } from "../../core/random.js";
 import { sphereMass } from "../../dynamics/setup/add-atoms.js";
+import { pickSome } from "../../dynamics/setup/change-atoms.js";
 import {
   createVelocities,
   scaleVelocities,
@@ -8,6 +10,7 @@ import {
   zeroMomentum,
   zeroRotation,
 } from "../../dynamics/setup/velocities.js";
+import { ARITY, TERM_KINDS, type TermKind } from "../../dynamics/topology.js";
 import type { World } from "../../dynamics/world.js";
 import type { Entry } from "../extension.js";
 import type { Script } from "../script.js";
@@ -26,7 +29,8 @@ function readSubject(words: Words, script: Script): RowTest {
   if (style === "group" || style === "region")
     return (style === "group" ? inGroup : inRegion)(script, words.word(`the ${style}`));
   const values = script.simulation.world.atoms.integer({ atom: "id", type: "type", mol: "molecule" }[style]);
-  const word = words.word("the range");
+  const labelled = style === "type" ? words.labelled(script.simulation.world.topology.labels.atom) : undefined;
+  const word = labelled?.toString() ?? words.word("the range");
   const [, first, star, last] = /^(\d*)(\*?)(\d*)$/.exec(word) ?? [];
   if (first === undefined || !word)
     throw new InputError(`expected a number or a range such as 2*5, found ${quote(word)}`);
@@ -66,9 +70,42 @@ function propertiesOf({ atoms, typeCount }: World): Record<string, Property> {
   };
 }
 
+const SOME_TYPES = ["type/fraction", "type/ratio", "type/subset"];
+
+/** `fraction` gives each atom that chance; `ratio` and `subset` take an exact number. */
+function setSomeTypes(words: Words, { simulation, seed }: Script, name: string, rows: readonly number[]): void {
+  const type = words.type("the type", simulation.world.typeCount, simulation.world.topology.labels.atom);
+  const amount =
+    name === "type/subset"
+      ? words.integer("the number", { min: 0, max: rows.length })
+      : words.number("the fraction", { min: 0, max: 1 });
+  const random = randomStream(seed, `set ${words.integer("the seed", { min: 1 })}`);
+  const chosen =
+    name === "type/fraction"
+      ? rows.filter(() => random.uniform() < amount)
+      : pickSome(rows, name === "type/ratio" ? Math.floor(amount * rows.length) : amount, random);
+  simulation.alter(({ atoms, typeMasses }) => {
+    for (const row of chosen) {
+      atoms.type[row] = type;
+      if (simulation.atomStyle !== "sphere") atoms.mass[row] = typeMasses[type];
+    }
+  });
+}
+
+/** Of the terms whose atoms are all chosen. */
+function setTermTypes(words: Words, { simulation }: Script, name: string, rows: readonly number[]): void {
+  const [kind, chosen] = [name as TermKind, new Set(rows)];
+  simulation.alter(({ topology, atoms }) => {
+    const [{ types, typeCount }, members, arity] = [topology.terms[kind], topology.rowsOf(kind, atoms), ARITY[kind]];
+    const type = words.type(`the ${kind} type`, typeCount, topology.labels[kind]);
+    for (const term of types.keys())
+      if (members.subarray(arity * term, arity * (term + 1)).every((row) => chosen.has(row))) types[term] = type;
+  });
+}
+
 export const setCommand: Entry<void> = {
   usage:
-    "atom|type|mol|group|region WHICH, then any of type mol charge x y z vx vy vz image omega diameter density mass, or a property of fix property/atom; values may be v_NAME",
+    "atom|type|mol|group|region WHICH, then any of type mol charge x y z vx vy vz image omega diameter density mass bond angle dihedral improper, type/fraction|ratio|subset TYPE AMOUNT SEED, or a property of fix property/atom; values may be v_NAME",
   read(words, script) {
     const { simulation } = script;
     const { world } = simulation;
@@ -76,12 +113,17 @@ export const setCommand: Entry<void> = {
     if (rows.length === 0) script.warn("a set command matches no atom");
     const properties = propertiesOf(world);
     do {
-      const name = words.choice("the property", Object.keys(properties));
+      const name = words.choice("the property", [...Object.keys(properties), ...SOME_TYPES, ...TERM_KINDS]);
+      if (!Object.hasOwn(properties, name)) {
+        (name.startsWith("type/") ? setSomeTypes : setTermTypes)(words, script, name, rows);
+        continue;
+      }
       const { column, components = [0], range, convert } = properties[name];
       if (column === "mass" && simulation.atomStyle !== "sphere")
         throw new InputError("only spheres have masses of their own; use the mass command");
       for (const component of components) {
-        const valueAt = readPerAtom(words, script, name);
+        const labelled = name === "type" ? words.labelled(world.topology.labels.atom) : undefined;
+        const valueAt = labelled ? () => labelled : readPerAtom(words, script, name);
         simulation.alter(({ atoms, typeMasses }) => {
           const [values, width] = [atoms.column(column), atoms.layouts.get(column)?.width ?? 1];
           for (const row of rows) {

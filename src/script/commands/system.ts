@@ -49,7 +49,7 @@ function readExclusion(words: Words, script: Script): Exclusion | undefined {
   const { world } = script.simulation;
   const next = () =>
     kind === "type"
-      ? words.integer("the type", { min: 1, max: world.typeCount })
+      ? words.type("the type", world.typeCount, world.topology.labels.atom)
       : world.groupBit(words.word("the group"));
   const a = next();
   if (kind !== "molecule/intra") return { kind, a, b: next() };
@@ -185,10 +185,12 @@ export const systemCommands: Table<void> = {
   },
   neigh_modify: {
     usage:
-      "[every N] [delay N] [check yes|no] [exclude type I J|group G H|molecule/intra G|none]; page, one and binsize have no effect",
+      "[every N] [delay N] [check yes|no] [exclude type I J|group G H|molecule/intra G|none]; page, one, binsize, cluster and collection/… have no effect",
     read(words, script) {
       const rule: { every?: number; delay?: number; check?: boolean } = {};
       const size = () => words.number("the size", { min: 0 });
+      const list = () =>
+        Array.from({ length: words.integer("the count", { min: 0, max: 1e4 }) }, () => words.word("an entry"));
       words.options({
         every: () => (rule.every = words.integer("every", { min: 1, max: 1e9 })),
         delay: () => (rule.delay = words.integer("delay", { min: 0, max: 1e9 })),
@@ -199,6 +201,9 @@ export const systemCommands: Table<void> = {
             ({ neighbor }) => (neighbor.exclusions = exclusion ? [...neighbor.exclusions, exclusion] : []),
           );
         },
+        ...{ "collection/type": list, "collection/interval": list },
+        cluster: () => words.flag("cluster"),
+        once: () => words.choice("once", ["no"]),
         ...{ page: size, one: size, binsize: size },
       });
       script.onceBoxExists((simulation) => simulation.edit(({ neighbor }) => Object.assign(neighbor, rule)));
