@@ -73,6 +73,9 @@ export class Lattice {
   readonly spacing: Vector3;
   readonly dimension: number;
   private readonly basis: readonly Vector3[];
+  /** Multiplied in LAMMPS's order, since rounding decides whether a site on the surface of a region is in it. */
+  private readonly edges: Vector3;
+  private readonly constant: number;
 
   /** Give the lattice constant or the number density. `origin` is in fractions of the cell. */
   constructor(
@@ -89,6 +92,8 @@ export class Lattice {
     this.spacing = [edges[0] * constant, edges[1] * constant, edges[2] * constant];
     this.dimension = dimension;
     this.basis = basis;
+    this.edges = edges;
+    this.constant = constant;
   }
 
   /** The sites in the box, and in the region if one is given, as x, y, z, x, y, z, … */
@@ -119,8 +124,8 @@ export class Lattice {
           for (const [a, b, c] of this.basis) {
             const site: Vector3 = [
               (i + a + origin[0]) * spacing[0],
-              (j + b + origin[1]) * spacing[1],
-              (k + c + origin[2]) * spacing[2],
+              (j + b + origin[1]) * this.edges[1] * this.constant,
+              (k + c + origin[2]) * this.edges[2] * this.constant,
             ];
             if (box.fractional(site).every(isInBox) && (isInRegion?.(site) ?? true))
               sites.push(site[0], site[1], site[2]);
