@@ -37,6 +37,7 @@ export const OWN = {
   xyz: begins(/^\d+\n.*\bname=/),
   jobScript: begins(/^#!\/bin\/sh\n(set -e\ncd |#SBATCH --job-name=mobilis_|#PBS -N mobilis_)/),
   summary: begins(/^name,smiles,adduct,mz,ccsA2,uncertaintyA2,.*,warnings,error\n/),
+  solvationSummary: begins(/^name,method,freeEnergyKcalPerMol,.*,warnings,error\n/),
   calibration: begins(/^\{\n {2}"version": \d+,\n {2}"level": /),
   crossValidation: begins(/^name,smiles,adduct,ccsA2,predictedA2,.*error\n/),
   // A table of `table embed` looks the same, but has no shards beside it.
