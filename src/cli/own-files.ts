@@ -39,6 +39,8 @@ export const OWN = {
   summary: begins(/^name,smiles,adduct,mz,ccsA2,uncertaintyA2,.*,warnings,error\n/),
   solvationSummary: begins(/^name,method,freeEnergyKcalPerMol,.*,warnings,error\n/),
   calibration: begins(/^\{\n {2}"version": \d+,\n {2}"level": /),
+  // Its name stands in the header of the gzip file.
+  ccsModel: begins(/^.{10}mobilis-ccs-model/s),
   crossValidation: begins(/^name,smiles,adduct,ccsA2,predictedA2,.*error\n/),
   // A table of `table embed` looks the same, but has no shards beside it.
   runTable: (path) => begins(/^PAR1/)(path) && existsSync(join(dirname(path), "jobs", "shard-0", "init.parquet")),

@@ -17,7 +17,7 @@ export const METHODS = {
   /** Protomers, the force field, the conformer search and thermal swelling. */
   conformers: 1,
   /** How `predict` ranks and weighs conformers, and what it makes of their cross sections. */
-  prediction: 1,
+  prediction: 2,
   /** What is written for each outside program, and read from it. */
   xtb: 1,
   nwchem: 1,
