@@ -38,7 +38,8 @@ class Langevin : public Kernel {
         key(settings.groupBit("key")),
         dampingTime(settings.number("dampingTime")),
         zeroesTotal(settings.flag("zeroesTotal")),
-        isGjf(settings.flag("isGjf")) {}
+        isGjf(settings.flag("isGjf")),
+        thermal(Thermal::optional(settings, 1)) {}
 
   void postForce(World& world) override {
     double* f = world.atoms.f();
@@ -50,6 +51,8 @@ class Langevin : public Kernel {
     const StepNoise now(key, step), next(key, step + 1);
     const double scale = isGjf ? 1 / (1 + world.dt / (2 * dampingTime)) : 1;
     const int count = world.atoms.count;
+    Thermal* const biased = thermal.get();
+    if (biased != nullptr) biased->findBias(world, signals);
     std::vector<std::pair<Point, int>> sums(World::chunkCount(count));
     world.forEachChunk(count, [&](int begin, int end) {
       std::pair<Point, int> sum;
@@ -57,8 +60,13 @@ class Langevin : public Kernel {
         if ((mask[i] & group) == 0) continue;
         Point draw = isGjf ? (now(id[i]) + next(id[i])) * 0.5 : now(id[i]);
         if (world.dimension == 2) draw.z = 0;
+        Point velocity = Point::at(v, i);
+        if (biased != nullptr) {
+          velocity = velocity - biased->biasOf(i);
+          draw = {velocity.x == 0 ? 0 : draw.x, velocity.y == 0 ? 0 : draw.y, velocity.z == 0 ? 0 : draw.z};
+        }
         const Point noise = draw * (scale * std::sqrt(variance * mass[i]));
-        (noise - Point::at(v, i) * (scale * friction * mass[i]) + Point::at(f, i) * (scale - 1)).addTo(f, i);
+        (noise - velocity * (scale * friction * mass[i]) + Point::at(f, i) * (scale - 1)).addTo(f, i);
         sum = {sum.first + noise, sum.second + 1};
       }
       sums[begin / World::chunkLength] = sum;
@@ -76,6 +84,7 @@ class Langevin : public Kernel {
   std::uint32_t key;
   double dampingTime;
   bool zeroesTotal, isGjf;
+  std::unique_ptr<Thermal> thermal;
 };
 
 class Planar : public Kernel {
@@ -102,34 +111,11 @@ class Planar : public Kernel {
   int group;
 };
 
-// f ← keep·f + signal, along each axis.
-class ImposedForce : public Kernel {
- public:
-  ImposedForce(const Values& settings, const Values&, World&)
-      : group(settings.groupBit()), keep(settings.exactly("keep", 3)) {}
-
-  void postForce(World& world) override {
-    double* f = world.atoms.f();
-    const std::int32_t* mask = world.atoms.mask();
-    before.assign(3, 0);
-    for (int i = 0; i < world.atoms.count; i++) {
-      for (int axis = 0; axis < 3 && (mask[i] & group) != 0; axis++) {
-        before[axis] += f[3 * i + axis];
-        f[3 * i + axis] = keep[axis] * f[3 * i + axis] + signals.at(axis);
-      }
-    }
-  }
-  Values save(World&) override { return {{{"before", before}}}; }
-
- private:
-  int group;
-  std::vector<double> keep, before = {0, 0, 0};
-};
-
-const Registration registrations[] = {
-    {"velocity-verlet", construct<VelocityVerlet>}, {"langevin", construct<Langevin>},
-    {"cell rescaling", construct<CellRescaling>},   {"planar", construct<Planar>},
-    {"imposed-force", construct<ImposedForce>},     {"nose-hoover", construct<NoseHoover>}};
+const Registration registrations[] = {{"velocity-verlet", construct<VelocityVerlet>},
+                                      {"langevin", construct<Langevin>},
+                                      {"cell rescaling", construct<CellRescaling>},
+                                      {"planar", construct<Planar>},
+                                      {"nose-hoover", construct<NoseHoover>}};
 
 }  // namespace
 }  // namespace mobilis::dynamics

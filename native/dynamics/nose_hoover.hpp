@@ -1,14 +1,9 @@
 // Nosé–Hoover chains and the MTK barostat, step for step as in src/dynamics/fixes/nose-hoover-kernel.ts.
 #pragma once
 
-#include "dynamics/kernel.hpp"
+#include "fixes/thermal.hpp"
 
 namespace mobilis::dynamics {
-
-// Zeros if nothing of this length was saved, as when a restart file meets a longer chain.
-inline std::vector<double> restored(const Values& state, const std::string& key, std::size_t length) {
-  return state.has(key) && state.rows(key).size() == length ? state.rows(key) : std::vector<double>(length);
-}
 
 struct Chain {
   // Position η, velocity u and acceleration G of each link.
@@ -30,21 +25,22 @@ struct Chain {
   }
 
   // Half a step. Returns the factor for the velocities whose Σmv² is `twiceKinetic`.
-  double advance(double twiceKinetic, double freedom, double firstMass, double mass, double kT, double dt) {
+  double advance(double twiceKinetic, double freedom, double firstMass, double mass, double kT, double dt,
+                 double damping) {
     const std::size_t length = u.size();
     if (length == 0) return 1;
-    const auto kick = [&](std::size_t k) {
+    const auto kick = [&](std::size_t k, double kept) {
       const double s = k + 1 < length ? std::exp(-u[k + 1] * dt / 8) : 1;
-      u[k] = (u[k] * s + g[k] * dt / 4) * s;
+      u[k] = (u[k] * s + g[k] * dt / 4) * kept * s;
     };
     g[0] = (twiceKinetic - freedom * kT) / firstMass;
-    for (std::size_t k = length; k-- > 0;) kick(k);
+    for (std::size_t k = length; k-- > 0;) kick(k, damping);
     const double factor = std::exp(-u[0] * dt / 2);
     for (std::size_t k = 0; k < length; k++) eta[k] += u[k] * dt / 2;
     g[0] = (twiceKinetic * factor * factor - freedom * kT) / firstMass;
     for (std::size_t k = 0; k < length; k++) {
       if (k > 0) refresh(k, firstMass, mass, kT);
-      kick(k);
+      kick(k, 1);
     }
     return factor;
   }
@@ -68,12 +64,17 @@ class NoseHoover : public Kernel {
         strainRate(restored(state, "strainRate", 3)),
         virial(restored(state, "virial", 3)),
         heat(state, "heat", settings.integer("heatLinks", 0, 100)),
-        cell(state, "cell", settings.integer("cellLinks", 0, 100)) {
+        cell(state, "cell", settings.integer("cellLinks", 0, 100)),
+        thermal(Thermal::optional(settings, 4)),
+        carried(restored(state, "carried", 1)[0]),
+        dragRates(restored(settings, "dragRates", 2)),
+        dilatedGroup(settings.has("dilatedGroup") ? settings.groupBit("dilatedGroup") : 1) {
     for (const double mass : cellMass) axisCount += mass > 0 ? 1 : 0;
   }
 
   void postForce(World& world) override {
     if (!world.isOpening || world.isResuming) return;
+    if (thermal) carried = total(twiceKinetic(world));
     const double kT = world.boltzmann * signals.at(0);
     for (std::size_t k = 1; k < heat.u.size(); k++) heat.refresh(k, freedom * kT * time2, kT * time2, kT);
     for (std::size_t k = 1; k < cell.u.size(); k++) cell.refresh(k, cellChainMass, cellChainMass, kT);
@@ -85,9 +86,17 @@ class NoseHoover : public Kernel {
     if (isVirialStale) readVirial(world);
     thermostatCell(world);
     const Point kinetic = twiceKinetic(world);
-    const double factor = thermostat(world, kinetic);
-    pushCell(world, kinetic * (factor * factor));
-    update(world, drag(world) * factor, true, {1, 1, 1});
+    targetFreedom = freedom;
+    const double factor = thermostat(world, thermal ? carried : total(kinetic));
+    if (thermal) {
+      thermal->scale(world, group, {factor, factor, factor});
+      if (axisCount > 0) pushCell(world, twiceKinetic(world));
+      if (axisCount > 0) thermal->scale(world, group, drag(world));
+      update(world, {1, 1, 1}, true, {1, 1, 1});
+    } else {
+      pushCell(world, kinetic * (factor * factor));
+      update(world, drag(world) * factor, true, {1, 1, 1});
+    }
     dilate(world);
     double* x = world.atoms.x();
     const double* v = world.atoms.v();
@@ -96,12 +105,19 @@ class NoseHoover : public Kernel {
   }
 
   void finalIntegrate(World& world) override {
-    update(world, {1, 1, 1}, true, drag(world));
+    update(world, {1, 1, 1}, true, thermal ? Point{1, 1, 1} : drag(world));
+    if (thermal && axisCount > 0) {
+      thermal->findBias(world, signals);
+      thermal->scale(world, group, drag(world));
+    }
     readVirial(world);
     const Point kinetic = twiceKinetic(world);
     pushCell(world, kinetic);
-    const double factor = thermostat(world, kinetic);
-    update(world, {factor, factor, factor}, false, {1, 1, 1});
+    const double factor = thermostat(world, total(kinetic));
+    if (thermal)
+      thermal->scale(world, group, {factor, factor, factor});
+    else
+      update(world, {factor, factor, factor}, false, {1, 1, 1});
     lastKT = world.boltzmann * signals.at(0);
     thermostatCell(world);
   }
@@ -109,13 +125,14 @@ class NoseHoover : public Kernel {
   Values save(World& world) override {
     if (isVirialStale) readVirial(world);
     Values state{{{"strainRate", strainRate}, {"virial", virial}, {"lastKT", {lastKT}}}};
+    if (thermal) state["carried"] = {carried};
     heat.saveTo(state, "heat");
     cell.saveTo(state, "cell");
     return state;
   }
 
  private:
-  static Point times(const Point& a, const Point& b) { return {a.x * b.x, a.y * b.y, a.z * b.z}; }
+  static double total(const Point& p) { return p.x + p.y + p.z; }
 
   template <class Visit>
   void forGroup(World& world, Visit visit) const {
@@ -139,7 +156,12 @@ class NoseHoover : public Kernel {
   }
 
   // Σ m v² along each axis.
-  Point twiceKinetic(World& world) const {
+  Point twiceKinetic(World& world) {
+    if (thermal) {
+      const Point kinetic = thermal->measure(world, signals);
+      freedom = thermal->freedom;
+      return kinetic;
+    }
     const double *v = world.atoms.v(), *mass = world.atoms.mass();
     const std::int32_t* mask = world.atoms.mask();
     std::vector<Point> sums(World::chunkCount(world.atoms.count));
@@ -163,15 +185,21 @@ class NoseHoover : public Kernel {
     }
   }
 
-  double thermostat(const World& world, const Point& kinetic) {
+  double thermostat(const World& world, double kinetic) {
     const double kT = world.boltzmann * signals.at(0);
-    return heat.advance(kinetic.x + kinetic.y + kinetic.z, freedom, freedom * kT * time2, kT * time2, kT, world.dt);
+    const double damping = 1 - world.dt * dragRates[0];
+    const double factor = freedom > 0 ? heat.advance(kinetic, targetFreedom > 0 ? targetFreedom : freedom,
+                                                     freedom * kT * time2, kT * time2, kT, world.dt, damping)
+                                      : 1;
+    carried = kinetic * factor * factor;
+    return factor;
   }
 
   void thermostatCell(const World& world) {
     double kinetic = 0;
     for (int axis = 0; axis < 3; axis++) kinetic += cellMass[axis] * strainRate[axis] * strainRate[axis];
-    const double factor = cell.advance(kinetic, cellFreedom, cellChainMass, cellChainMass, lastKT, world.dt);
+    const double factor =
+        cell.advance(kinetic, cellFreedom, cellChainMass, cellChainMass, lastKT, world.dt, 1 - world.dt * dragRates[1]);
     for (double& rate : strainRate) rate *= factor;
   }
 
@@ -192,6 +220,7 @@ class NoseHoover : public Kernel {
       }
       const double push = sum / members - signals.at(1 + axis) * volume / world.energyDensityToPressure + correction;
       strainRate[axis] += push / cellMass[axis] * world.dt / 2;
+      strainRate[axis] *= 1 - world.dt * dragRates[1];
     }
   }
 
@@ -203,7 +232,7 @@ class NoseHoover : public Kernel {
     return {along(0), along(1), along(2)};
   }
 
-  // Half a step of the box about its centre. All atoms keep their fractional coordinates.
+  // Half a step of the box about its centre. The atoms that move with it keep their fractional coordinates.
   void dilate(World& world) const {
     if (axisCount == 0) return;
     Box& box = world.box;
@@ -218,8 +247,10 @@ class NoseHoover : public Kernel {
       if (axis == 2) box.xz *= factor, box.yz *= factor;
     }
     double* x = world.atoms.x();
+    const std::int32_t* mask = world.atoms.mask();
     world.forEachChunk(world.atoms.count, [&](int begin, int end) {
       for (int i = begin; i < end; i++) {
+        if ((mask[i] & dilatedGroup) == 0) continue;
         const Point s = old.fractional(Point::at(x, i)), next = box.origin() + box.translation(s.x, s.y, s.z);
         for (int axis = 0; axis < 3; axis++) x[3 * i + axis] = next[axis];
       }
@@ -231,6 +262,12 @@ class NoseHoover : public Kernel {
   bool hasMtk, isVirialStale = false;
   std::vector<double> cellMass, coupling, strainRate, virial;
   Chain heat, cell;
+  std::unique_ptr<Thermal> thermal;
+  // Σ m v² as the last scaling left it.
+  double carried;
+  double targetFreedom = 0;
+  std::vector<double> dragRates;
+  int dilatedGroup;
 };
 
 }  // namespace mobilis::dynamics

@@ -1,5 +1,5 @@
 // Motion, gravity, freezing and heating of spheres. They mirror src/dynamics/granular/fixes.ts.
-#include "dynamics/kernel.hpp"
+#include "fixes/group.hpp"
 #include "granular/kick.hpp"
 
 namespace mobilis::granular {
@@ -71,14 +71,25 @@ class Gravity : public GroupFix {
 
 class Freeze : public GroupFix {
  public:
-  using GroupFix::GroupFix;
+  Freeze(const Values& settings, const Values& state, World& world)
+      : GroupFix(settings, state, world), before(dynamics::restored(state, "before", 3)) {}
 
   void postForce(World& world) override {
     double *f = world.atoms.f(), *torque = world.atoms.real("torque", 3);
+    if (world.tally.wantsEnergy) {
+      const auto total = dynamics::sumOver<3>(
+          world, groupBit, [f](int row, double* sums) { dynamics::Point::at(f, row).addTo(sums, 0); });
+      before.assign(total.begin(), total.end());
+    }
     forEachMember(world, [=](int row) {
       for (int k = 3 * row; k < 3 * row + 3; k++) f[k] = torque[k] = 0;
     });
   }
+
+  Values save(World&) override { return {{{"before", before}}}; }
+
+ private:
+  std::vector<double> before;
 };
 
 class HeatFlow : public GroupFix {

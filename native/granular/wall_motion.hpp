@@ -12,20 +12,20 @@ class WallMotion {
   // The displacement and the angle.
   using Pose = std::array<double, 4>;
 
-  WallMotion(const dynamics::Values& settings, const dynamics::Values& state, double firstStep)
-      : pivot(Surface::pointIn(settings, "pivot")),
-        axis(Surface::pointIn(settings, "rotationAxis")),
+  WallMotion(const dynamics::Values& settings, const dynamics::Values& state, double firstStep, std::size_t leaf)
+      : pivot(pointOf(settings, "pivot", 2 * leaf)),
+        axis(pointOf(settings, "rotationAxis", 2 * leaf + 1)),
         shear(Surface::pointIn(settings, "shear")),
         wiggle(Surface::pointIn(settings, "wiggle")),
         period(settings.number("wigglePeriod")),
         isWiggleAcross(settings.flag("isWiggleAcross")),
         originStep(firstStep) {
-    if (!state.has("motion")) return;
-    const auto& saved = state.exactly("motion", 10);
+    if (!state.has("motion") || state.rows("motion", 10).size() <= 10 * leaf) return;
+    const double* saved = &state.rows("motion")[10 * leaf];
     originStep = saved[0];
     step = saved[1];
-    std::copy_n(saved.begin() + 2, 4, pose.begin());
-    std::copy_n(saved.begin() + 6, 4, rate.begin());
+    std::copy_n(saved + 2, 4, pose.begin());
+    std::copy_n(saved + 6, 4, rate.begin());
   }
 
   std::vector<double> save() const {
@@ -52,6 +52,13 @@ class WallMotion {
   Point velocityAt(const Point& p) const { return drift + cross(axis, p - shift - pivot) * rate[3]; }
 
  private:
+  // A wall of several shapes has a pivot and an axis for each, in `turnings`.
+  static Point pointOf(const dynamics::Values& settings, const char* key, std::size_t place) {
+    if (!settings.has("turnings")) return Surface::pointIn(settings, key);
+    const auto& rows = settings.rows("turnings", 3);
+    return {rows.at(3 * place), rows.at(3 * place + 1), rows.at(3 * place + 2)};
+  }
+
   Point turned(const Point& v, double signedSine) const {
     const Point parallel = axis * dot(v, axis);
     return parallel + (v - parallel) * cosine + cross(axis, v) * signedSine;

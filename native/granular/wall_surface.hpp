@@ -22,22 +22,32 @@ struct Touch {
 
 class Surface {
  public:
-  enum class Kind { slab, tube, plane, sphere, block, frustum };
+  enum class Kind { slab, tube, plane, sphere, block, frustum, prism };
   using Point = dynamics::Point;
 
-  explicit Surface(const dynamics::Values& settings)
-      : kind(static_cast<Kind>(settings.integer("kind", 0, static_cast<int>(Kind::frustum)))),
-        axis(settings.integer("axis", 0, 2)),
-        openFaces(settings.integer("openFaces", 0, 63)),
-        isInside(settings.flag("isInside")),
-        lo(pointIn(settings, "lo")),
-        hi(pointIn(settings, "hi")),
-        center(pointIn(settings, "center")),
-        normal(pointIn(settings, "normal")),
-        radiusLo(settings.number("radiusLo")),
-        radiusHi(settings.number("radiusHi")),
+  static constexpr std::size_t numberCount = 18;
+
+  explicit Surface(const dynamics::Values& settings) : Surface(numbersIn(settings).data()) {}
+
+  // From the numbers of `numbersOf` in src/dynamics/solid.ts.
+  explicit Surface(const double* numbers)
+      : kind(static_cast<Kind>(wholeUpTo(numbers[0], static_cast<int>(Kind::prism)))),
+        axis(wholeUpTo(numbers[1], 2)),
+        openFaces(wholeUpTo(numbers[2], 63)),
+        isInside(numbers[3] != 0),
+        lo(Point::at(numbers + 4, 0)),
+        hi(Point::at(numbers + 4, 1)),
+        center(Point::at(numbers + 4, 2)),
+        normal(Point::at(numbers + 4, 3)),
+        radiusLo(numbers[16]),
+        radiusHi(numbers[17]),
         slope(kind != Kind::frustum || radiusHi == radiusLo ? 0 : (radiusHi - radiusLo) / (hi[axis] - lo[axis])),
         sideCosine(1 / std::sqrt(1 + slope * slope)) {}
+
+  bool isOpen() const { return openFaces != 0; }
+
+  // Whether a point is on the side of a closed region that counts.
+  bool holds(const Point& p) const { return encloses(p) == isInside; }
 
   static Point pointIn(const dynamics::Values& settings, const char* key) {
     return Point::at(settings.exactly(key, 3).data(), 0);
@@ -72,6 +82,35 @@ class Surface {
 
  private:
   using Faces = std::array<Touch, maxFaces>;
+
+  static int wholeUpTo(double value, int most) {
+    if (!(value >= 0 && value <= most)) throw std::invalid_argument("a surface's kind, axis or faces are out of range");
+    return static_cast<int>(value);
+  }
+
+  static std::vector<double> numbersIn(const dynamics::Values& settings) {
+    std::vector<double> numbers;
+    numbers.reserve(numberCount);
+    for (const char* key : {"kind", "axis", "openFaces", "isInside"}) numbers.push_back(settings.number(key));
+    for (const char* key : {"lo", "hi", "center", "normal"})
+      for (const double value : settings.exactly(key, 3)) numbers.push_back(value);
+    for (const char* key : {"radiusLo", "radiusHi"}) numbers.push_back(settings.number(key));
+    return numbers;
+  }
+
+  bool encloses(const Point& p) const {
+    const Point d = p - center;
+    const auto isBetween = [](const Point& a, const Point& b, const Point& c) {
+      return a.x <= b.x && b.x <= c.x && a.y <= b.y && b.y <= c.y && a.z <= b.z && b.z <= c.z;
+    };
+    if (kind == Kind::block) return isBetween(lo, p, hi);
+    if (kind == Kind::plane) return dot(d, normal) >= 0;
+    if (kind == Kind::sphere) return norm(d) <= radiusLo;
+    if (kind != Kind::prism)
+      return p[axis] >= lo[axis] && p[axis] <= hi[axis] && norm(d - along(axis, d[axis])) <= radiusAt(p[axis]);
+    const dynamics::Box prism{{lo.x, lo.y, lo.z}, {hi.x, hi.y, hi.z}, normal.x, normal.y, normal.z};
+    return isBetween({}, prism.fractional(p), {1, 1, 1});
+  }
 
   static Point along(int direction, double length) {
     return {direction == 0 ? length : 0, direction == 1 ? length : 0, direction == 2 ? length : 0};

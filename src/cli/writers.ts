@@ -104,7 +104,7 @@ export const WRITERS: Readonly<Record<string, Writer>> = {
   ccs: toFiles("report", "output"),
   bench: toFiles("chart"),
   // A script names all its outputs. The record of its granular stages is the only JSON among them.
-  run: () => ({ renews: /\.json$/ }),
+  run: ({ report }) => ({ named: [report], renews: /\.json$/ }),
 
   predict: ({ output }) => library(output),
   "predict merge": (_, [folder]) => ({ ...library(folder), isPartOfRun: true }),

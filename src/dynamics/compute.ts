@@ -4,6 +4,15 @@ import type { Simulation } from "./simulation.js";
 export interface Compute {
   scalar?(simulation: Simulation): number;
   vector?(simulation: Simulation): ArrayLike<number>;
+  /** The columns of a table of the whole system, such as a radial distribution. */
+  array?(simulation: Simulation): Float64Array[];
+  /** The number of those, if known ahead. */
+  readonly arrayWidth?: number;
+  /** Called by `addFix` and `addCompute`, and when it is removed or replaced. */
+  attach?(simulation: Simulation, id: string): void;
+  detach?(simulation: Simulation): void;
+  /** Says `isExtensive` of one element of the vector, counted from 1, where they differ. */
+  isExtensiveAt?(index: number): boolean;
   /** Columns with a row per atom, in order of id. Atoms outside the compute's group have 0. */
   perAtom?(simulation: Simulation): Float64Array[];
   /** Columns with a row per bond, contact or the like. */

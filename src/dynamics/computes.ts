@@ -1,10 +1,11 @@
 import { InputError } from "../core/errors.js";
-import { norm, vectorAt } from "../core/vector.js";
+import { norm, subtract, vectorAt } from "../core/vector.js";
 import type { Compute } from "./compute.js";
 import { linksOf } from "./forces/listed.js";
 import type { Simulation } from "./simulation.js";
 import { outer, SOURCES, type Source, type Tally } from "./tally.js";
 import { currentTally } from "./thermo.js";
+import type { Thermometer } from "./thermometer.js";
 import type { World } from "./world.js";
 
 /** A column with `value` of each row of the group, and 0 elsewhere. */
@@ -63,15 +64,21 @@ export function atomStress({
   sources = SOURCES,
   group,
   hasKinetic = true,
-}: ShareOptions & { readonly hasKinetic?: boolean } = {}): Compute {
+  thermometer,
+}: ShareOptions & {
+  readonly hasKinetic?: boolean /** Its bias is left out of the velocities. */;
+  readonly thermometer?: Thermometer;
+} = {}): Compute {
   return {
     size: 6,
     needsAtomTally: true,
     perAtom({ world }) {
       const shares = sources.map((source) => atomTally(world).atomVirial[source]);
       const [{ v, mass }, { mv2ToEnergy, energyDensityToPressure }] = [world.atoms, world.units];
+      const biasOf = thermometer?.biasOf(world);
+      const thermal = (row: number) => (biasOf ? subtract(vectorAt(v, row), biasOf(row)) : vectorAt(v, row));
       const kinetic = (row: number, k: number) =>
-        hasKinetic ? mv2ToEnergy * mass[row] * outer(vectorAt(v, row), vectorAt(v, row))[k] : 0;
+        hasKinetic ? mv2ToEnergy * mass[row] * outer(thermal(row), thermal(row))[k] : 0;
       return [0, 1, 2, 3, 4, 5].map((k) =>
         overGroup(world, group, (row) => 0 - energyDensityToPressure * (total(shares, 6 * row + k) + kinetic(row, k))),
       );

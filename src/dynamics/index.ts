@@ -2,13 +2,34 @@ export type { BoxShape } from "./box.js";
 export type { Compute } from "./compute.js";
 export { atomEnergy, atomStress } from "./computes.js";
 export type { EngineOptions } from "./engine-options.js";
+export type { Field } from "./field.js";
+export { Deposit, type DepositOptions } from "./fixes/deposit.js";
+export { type MomentumOptions, type RecenterOptions, recenter, removeMomentum } from "./fixes/drift.js";
+export { type ImposedForceOptions, imposedForce } from "./fixes/imposed.js";
 export { type LangevinOptions, langevin } from "./fixes/langevin.js";
-export { type NoseHooverOptions, noseHoover } from "./fixes/nose-hoover.js";
-export { nve } from "./fixes/nve.js";
+export { type IsenthalpicOptions, isenthalpic, type NoseHooverOptions, noseHoover } from "./fixes/nose-hoover.js";
+export { limitedNve, nve } from "./fixes/nve.js";
+export {
+  type BerendsenBarostatOptions,
+  berendsenBarostat,
+  type RescalingOptions,
+  rescalingThermostat,
+} from "./fixes/rescaling.js";
 export { type ShakeOptions, shake } from "./fixes/shake.js";
+export {
+  type IndenterOptions,
+  indenter,
+  type SelfSpringOptions,
+  type SpringOptions,
+  selfSpring,
+  spring,
+  viscous,
+} from "./fixes/springs.js";
+export { type FlatWallOptions, flatWalls, type RegionWallOptions, reflectingWalls, regionWall } from "./fixes/walls.js";
 export * from "./forces/index.js";
 export { contactCount, pairContacts, rotationalEnergy } from "./granular/computes.js";
 export { freeze, Gravity, type GravityOptions, heatFlow, sphereIntegrator } from "./granular/fixes.js";
+export { type FluidOptions, fluid } from "./granular/fluid.js";
 export { GranularPair } from "./granular/pair.js";
 export { Pour, type PourOptions } from "./granular/pour.js";
 export { vtkFormat } from "./granular/vtk-format.js";
@@ -16,6 +37,19 @@ export { GranularWall, type WallOptions } from "./granular/wall.js";
 export type { WallShape } from "./granular/wall-shapes.js";
 export { type GromacsEnergies, gromacsEnergies } from "./gromacs/energies.js";
 export { type GromacsOptions, readGromacs } from "./gromacs/read.js";
+export { type HistogramOptions, histogram, type TimeAverageOptions, timeAverage } from "./measures/averages.js";
+export { type ChunkAverageOptions, chunkAverage } from "./measures/chunk-average.js";
+export { type ChunkOptions, Chunks } from "./measures/chunks.js";
+export {
+  atomDisplacement,
+  centrosymmetry,
+  coordination,
+  dihedralTable,
+  gyration,
+  meanSquareDisplacement,
+  type RadialOptions,
+  radialDistribution,
+} from "./measures/structure.js";
 export type { MinimizeOptions, MinimizeResult } from "./minimize.js";
 export { type DataOptions, readData, readRestart } from "./open.js";
 export { Dump, type DumpOptions } from "./output/dump.js";
@@ -29,4 +63,5 @@ export { Lattice } from "./setup/lattice.js";
 export { createVelocities } from "./setup/velocities.js";
 export { type RunOptions, type RunResult, Simulation, type SystemOptions } from "./simulation.js";
 export type { Thermo } from "./thermo.js";
+export { Thermometer, type ThermometerOptions } from "./thermometer.js";
 export type { World } from "./world.js";

@@ -6,7 +6,7 @@ import type { Driver } from "./engine/driver.js";
 import { fullTally } from "./run.js";
 import type { Simulation } from "./simulation.js";
 import { TALLY } from "./tally.js";
-import { potentialEnergyOf } from "./thermo.js";
+import { fixEnergyOf, potentialEnergyOf } from "./thermo.js";
 
 /** When a minimisation stops. Forces and lengths are in the simulation's units. */
 export interface MinimizeOptions extends TaskOptions {
@@ -74,9 +74,12 @@ export async function minimize(
     options.onProgress?.({ fraction: done / maxIterations, message: `iteration ${done}` });
   const breathe = breather({ signal: options.signal, onDone });
   const noise = simulation.isSinglePrecision ? 1e-6 : 1e-13;
+  // The forces of a wall act whether or not its energy is shown, and the line search needs the two to agree.
+  const energyNow = () =>
+    potentialEnergyOf(simulation) + fixEnergyOf(simulation, (fix) => fix.isConservative && !fix.counts?.energy);
   await driver.open("fresh", full);
   for (const observer of observers) await observer.open(simulation);
-  const initialEnergy = potentialEnergyOf(simulation);
+  const initialEnergy = energyNow();
   let [energy, force, iterations, evaluations] = [initialEnergy, world.atoms.f.slice(), 0, 0];
   let [direction, guess] = [force.slice(), Infinity];
 
@@ -92,7 +95,7 @@ export async function minimize(
       );
       evaluations++;
       await breathe(iterations);
-      here = { at, energy: potentialEnergyOf(simulation), push: inner(world.atoms.f, direction) };
+      here = { at, energy: energyNow(), push: inner(world.atoms.f, direction) };
     };
     for (let trial = 0, at = Math.min(guess, longest); trial < TRIALS && evaluations < maxEvaluations; trial++) {
       await moveTo(at);
@@ -117,7 +120,7 @@ export async function minimize(
       if (iterations >= maxIterations) return "max iterations";
       if (evaluations >= maxEvaluations) return "max evaluations";
       const [oldEnergy, oldForce, moved] = [energy, force, await searchLine()];
-      [energy, force] = [potentialEnergyOf(simulation), world.atoms.f.slice()];
+      [energy, force] = [energyNow(), world.atoms.f.slice()];
       if (moved === 0 && isSteepest && evaluations < maxEvaluations) return "no lower energy found";
       iterations++;
       world.step++;

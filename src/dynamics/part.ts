@@ -2,6 +2,7 @@
 // kernel on its back end.
 import type { Compute } from "./compute.js";
 import type { Simulation } from "./simulation.js";
+import type { Thermometer } from "./thermometer.js";
 import type { World } from "./world.js";
 
 /** Named arrays: saved state, and answers to queries. They hold atom ids, never row numbers. */
@@ -59,7 +60,7 @@ export interface Action {
   nextStep(step: number): number;
   /** Called before the output of that step. To add, remove or alter atoms, use `simulation.edit`. */
   act(simulation: Simulation): void | Promise<void>;
-  /** @internal `act` comes within the step, when the atoms have moved, and changes nothing but `atoms.mask` in place. */
+  /** @internal `act` comes within the step, when the atoms have moved, and changes `atoms.mask` in place or adds atoms. */
   readonly isRegrouping?: boolean;
   /** Called once the opening forces of a run are known, before its first output. */
   open?(simulation: Simulation): void | Promise<void>;
@@ -86,6 +87,22 @@ export interface Part extends Compute {
   /** Its forces derive from an energy, or only hold atoms still, so it takes part in a minimisation. */
   readonly isConservative?: boolean;
   readonly needsVirial?: boolean;
+  /** It changes velocities or positions itself, so a minimisation has nothing to miss. */
+  readonly exertsNoForce?: boolean;
+  /** Its hooks come after those of all other fixes but constraints, wherever it was added. */
+  readonly followsIntegrators?: boolean;
+  /** It changes velocities at the end of a step. */
+  readonly resetsVelocities?: boolean;
+  /** It changes the size of the box. */
+  readonly movesBox?: boolean;
+  /** Of a thermostat or a barostat: the temperature that it acts on. It may be replaced between runs. */
+  thermometer?: Thermometer;
+  /** The potential energy of a fix. A minimisation always includes it. */
+  energyOf?(simulation: Simulation): number;
+  /** Whether that energy, and its virial, count in the totals. An entry is there only if the fix has it. */
+  readonly counts?: { energy?: boolean; virial?: boolean };
+  /** Of a pair style: its largest cutoff. */
+  cutoffOf?(world: World): number;
   /** The degrees of freedom that it takes from the group with this bit. */
   removedFreedom?(world: World, groupBit: number): number;
   /** The energy that it has given to its reservoir: `ecouple`. */

@@ -1,6 +1,6 @@
 import { InputError } from "../core/errors.js";
 import { checkNumber } from "../core/options.js";
-import { addScaled, cross, dot, norm, normalize, scale, subtract, type Vector3 } from "../core/vector.js";
+import { addScaled, cross, dot, norm, normalize, scale, subtract, type Vector3, vectorAt } from "../core/vector.js";
 import type { Signal } from "./part.js";
 
 /** What stands for an infinite bound. */
@@ -40,6 +40,10 @@ export interface RegionOptions {
   readonly move?: readonly (Signal | undefined)[];
   /** By `angle` radians, right-handed, about the line through `point` along `axis`. */
   readonly rotate?: { readonly angle: Signal; readonly point: Vector3; readonly axis: Vector3 };
+  /** Of a region that `Region.joined` has made. Its `shape` is then all of space. */
+  readonly parts?: { readonly kind: "union" | "intersect"; readonly regions: readonly Region[] };
+  /** For a simple shape whose size changes: the shape on each step, which is always of the same kind. */
+  readonly reshape?: { at(step: number): RegionShape; needsState?(): boolean };
 }
 
 function checkShape(shape: RegionShape): void {
@@ -55,7 +59,7 @@ function checkShape(shape: RegionShape): void {
     throw new InputError("a region's lower bound is above its upper bound");
 }
 
-function holds(shape: RegionShape, p: Vector3): boolean {
+export function shapeHolds(shape: RegionShape, p: Vector3): boolean {
   switch (shape.kind) {
     case "block":
       return p.every((x, axis) => x >= shape.lo[axis] && x <= shape.hi[axis]);
@@ -79,6 +83,30 @@ function holds(shape: RegionShape, p: Vector3): boolean {
   }
 }
 
+function shapeTest(shape: RegionShape, parts: RegionOptions["parts"], step: number): (point: Vector3) => boolean {
+  if (!parts) return (point) => shapeHolds(shape, point);
+  const tests = parts.regions.map((region) => region.testAt(step));
+  return (point) => tests[parts.kind === "union" ? "some" : "every"]((test) => test(point));
+}
+
+const MAX_PARTS = 10_000;
+const partsOf = ({ parts }: RegionOptions): number =>
+  parts?.regions.reduce((count, region) => count + partsOf(region.options), 1) ?? 1;
+
+/** The box around a union, or the one that the parts of an intersection share. */
+function joinedBounds(kind: string, regions: readonly Region[]): Region["bounds"] {
+  const known = regions.flatMap(({ bounds }) => bounds ?? []);
+  if (known.length < (kind === "union" ? regions.length : 1)) return undefined;
+  const corner = (side: "lo" | "hi") => {
+    const pick = (kind === "union") === (side === "lo") ? Math.min : Math.max;
+    return vectorAt(
+      [0, 1, 2].map((axis) => pick(...known.map((bounds) => bounds[side][axis]))),
+      0,
+    );
+  };
+  return { lo: corner("lo"), hi: corner("hi") };
+}
+
 /** Rodrigues's formula, for a unit axis. */
 export function rotated(v: Vector3, axis: Vector3, angle: number): Vector3 {
   const along = scale(axis, dot(v, axis));
@@ -92,11 +120,23 @@ export class Region {
     readonly options: RegionOptions = {},
   ) {
     checkShape(shape);
+    checkNumber(partsOf(options), "the number of parts of a region", { max: MAX_PARTS });
     if (options.rotate) checkNumber(norm(options.rotate.axis), "the length of the axis of rotation", { above: 0 });
   }
 
+  /** The points that are in any of the regions, or in all of them. */
+  static joined(kind: "union" | "intersect", regions: readonly Region[], options: RegionOptions = {}): Region {
+    checkNumber(regions.length, "the number of regions", { min: 1 });
+    return new Region(
+      { kind: "block", lo: [-FAR, -FAR, -FAR], hi: [FAR, FAR, FAR] },
+      { ...options, parts: { kind, regions } },
+    );
+  }
+
   get isMoving(): boolean {
-    return Boolean(this.options.rotate || this.options.move?.some(Boolean));
+    const { options } = this;
+    if (options.parts?.regions.some((region) => region.isMoving)) return true;
+    return Boolean(options.rotate || options.move?.some(Boolean) || options.reshape);
   }
 
   /** The test for points, with the region where it is on this step. An open region holds every point. */
@@ -106,10 +146,13 @@ export class Region {
     const along = (axis: number) => move?.[axis]?.at(step) ?? 0;
     const shift: Vector3 = [along(0), along(1), along(2)];
     const angle = rotate?.angle.at(step) ?? 0;
+    const shape = this.options.reshape?.at(step) ?? this.shape;
+    checkShape(shape);
+    const holds = shapeTest(shape, this.options.parts, step);
     return (point) => {
       let p = subtract(point, shift);
       if (rotate) p = addScaled(rotate.point, rotated(subtract(p, rotate.point), normalize(rotate.axis), -angle), 1);
-      return holds(this.shape, p) === (side === "in");
+      return holds(p) === (side === "in");
     };
   }
 
@@ -118,6 +161,8 @@ export class Region {
     const { shape } = this;
     if (this.options.side === "out" || this.isMoving || shape.kind === "plane" || shape.kind === "prism")
       return undefined;
+    const { parts } = this.options;
+    if (parts) return joinedBounds(parts.kind, parts.regions);
     if (shape.kind === "block") return shape;
     const radius = shape.kind === "cone" ? Math.max(shape.radiusLo, shape.radiusHi) : shape.radius;
     const corner = (sign: number, end: number): Vector3 => {

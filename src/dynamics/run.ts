@@ -74,7 +74,7 @@ export async function runSteps(
     if (world.dt !== dt) for (const observer of observers) observer.timestepChanged?.(simulation);
     dt = world.dt;
   };
-  while (world.step < lastStep) {
+  while (world.step < lastStep && !simulation.isHalted) {
     await catchUp();
     for (const actor of actors) actor.due = actor.action.nextStep(world.step);
     const stop = Math.min(lastStep, ...[...actors, ...observers].map(({ due }) => due));
@@ -96,7 +96,7 @@ export async function runSteps(
     if (regrouping.length === 0) await driver.advanceTo(stop, needsAll ? full : least, { signal, onDone }, full);
     else {
       await driver.advanceTo(stop - 1, needsAll ? full : least, { signal, onDone }, full);
-      await driver.stepRegrouping(() => act(regrouping), full);
+      await driver.stepRegrouping(() => act(regrouping).then(reopen), full);
     }
     await act(dueActors.filter((actor) => !regrouping.includes(actor)));
     await catchUp();

@@ -9,6 +9,7 @@ import { chooseEngineBackend, ENGINE_OPTIONS, type EngineOptions, resolvePrecisi
 import type { BondedForces } from "./forces/bonded.js";
 import type { Kspace } from "./forces/kspace.js";
 import { type MinimizeOptions, type MinimizeResult, minimize, resolveMinimize } from "./minimize.js";
+import { extendOrigins } from "./origins.js";
 import type { Observer } from "./output/observer.js";
 import type { Part, Values } from "./part.js";
 import { type Restart, type SavedPart, writeRestart } from "./restart.js";
@@ -69,6 +70,10 @@ export class Simulation {
   private readonly driver: Driver;
   private readonly warned = new Set<string>();
   private readonly onWarning?: (text: string) => void;
+  /** @internal No run has begun since a restart file was read. */
+  isJustRestored = false;
+  /** @internal See `halt`. */
+  isHalted = false;
   private isRunning = false;
   /** Nothing has changed since the last run, so that a restart file can promise to go on with it. */
   private canResume = false;
@@ -124,9 +129,8 @@ export class Simulation {
   /** The force terms and fixes, in the order in which they act. */
   get parts(): Part[] {
     const { pair, kspace, bonded, fixes } = this.terms;
-    const ordered = [...fixes.values()].sort(
-      (a, b) => Number(a.isConstraint ?? false) - Number(b.isConstraint ?? false),
-    );
+    const rank = (fix: Part) => (fix.isConstraint ? 2 : fix.followsIntegrators ? 1 : 0);
+    const ordered = [...fixes.values()].sort((a, b) => rank(a) - rank(b));
     return [pair, pair?.companion, ...bonded.values(), kspace, ...ordered].filter((part) => part !== undefined);
   }
 
@@ -154,7 +158,11 @@ export class Simulation {
 
   /** Adds atoms with the next ids, and returns the row of the first. */
   addAtoms(atoms: NewAtoms): number {
-    return this.alter((world) => addAtoms(world, atoms));
+    return this.alter((world) => {
+      const first = addAtoms(world, atoms);
+      extendOrigins(world, first);
+      return first;
+    });
   }
 
   setMass(type: number, mass: number): void {
@@ -202,7 +210,26 @@ export class Simulation {
   /** A fix with the same id is replaced, in its place in the order. */
   addFix(id: string, fix: Part): void {
     this.driver.release();
+    this.terms.fixes.get(id)?.detach?.(this);
     this.terms.fixes.set(id, fix);
+    fix.attach?.(this, id);
+  }
+
+  /** Unlike `computes.set`, this also serves those that remember where the atoms are now. */
+  addCompute(id: string, compute: Compute): void {
+    this.computes.get(id)?.detach?.(this);
+    this.computes.set(id, compute);
+    compute.attach?.(this, id);
+  }
+
+  removeCompute(id: string): void {
+    this.computes.get(id)?.detach?.(this);
+    if (!this.computes.delete(id)) throw new InputError(`there is no compute ${quote(id)}`);
+  }
+
+  /** For an action or an observer: ends the run on the present step. */
+  halt(): void {
+    this.isHalted = true;
   }
 
   /** @internal A part that takes the place of another starts from its saved state, less the entries named. */
@@ -213,6 +240,7 @@ export class Simulation {
 
   removeFix(id: string): void {
     this.driver.release();
+    this.terms.fixes.get(id)?.detach?.(this);
     if (!this.terms.fixes.delete(id)) throw new InputError(`there is no fix ${quote(id)}`);
   }
 
@@ -291,21 +319,21 @@ export class Simulation {
       );
     });
     return {
-      steps,
+      steps: steps - (lastStep - world.step),
       seconds: (performance.now() - started) / 1000,
       listBuilds: driver.builds - builds,
       backend: driver.backendName,
     };
   }
 
-  /** Lowers the potential energy. Of the fixes, only those that hold atoms still take part. */
+  /** Lowers the potential energy. Of the fixes, only those that have an energy or hold atoms still take part. */
   minimize(options: MinimizeOptions = {}): Promise<MinimizeResult> {
     return this.whileRunning(() => {
       const { world } = this;
       [world.firstStep, world.lastStep] = [world.step, world.step + resolveMinimize(options).maxIterations];
       this.check(true);
       const pushing = [...this.fixes.values()].find(
-        (fix) => !fix.isConservative && !fix.integrates && fix.js && fix.style !== "langevin",
+        (fix) => !fix.isConservative && !fix.integrates && fix.js && !fix.exertsNoForce && fix.style !== "langevin",
       );
       if (pushing) this.warn(`fix ${pushing.style} has no energy, so the minimisation leaves it out`);
       this.canResume = false;
@@ -332,6 +360,7 @@ export class Simulation {
    */
   restoreParts({ parts, digest }: Pick<Restart, "parts" | "digest">): void {
     this.edit(() => Object.assign(this.restored, { parts: { ...parts }, digest }));
+    this.isJustRestored = true;
   }
 
   /** Frees the back end's threads and memory now, rather than at garbage collection. The simulation can run again. */
@@ -351,6 +380,7 @@ export class Simulation {
   private async whileRunning<T>(work: () => Promise<T>): Promise<T> {
     if (this.isRunning) throw new InputError("the simulation is already running; await each run before the next");
     this.isRunning = true;
+    this.isHalted = this.isJustRestored = false;
     this.world.runStep = this.world.step;
     try {
       return await work();

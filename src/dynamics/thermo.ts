@@ -1,6 +1,7 @@
 // Totals over the whole system, in the simulation's units.
 import { InputError } from "../core/errors.js";
 import { sum } from "../core/statistics.js";
+import type { Part } from "./part.js";
 import type { Simulation } from "./simulation.js";
 import { SOURCES, type Source, type Tally } from "./tally.js";
 import type { World } from "./world.js";
@@ -62,7 +63,13 @@ export function tailOf({ pair, world }: Simulation): { energy: number; virial: n
 
 export function potentialEnergyOf(simulation: Simulation, sources: readonly Source[] = SOURCES): number {
   const { energy } = currentTally(simulation.world);
-  return sum(sources.map((source) => energy[source])) + (sources.includes("pair") ? tailOf(simulation).energy : 0);
+  const tail = sources.includes("pair") ? tailOf(simulation).energy : 0;
+  const outside = sources.includes("fix") ? fixEnergyOf(simulation, (fix) => fix.counts?.energy) : 0;
+  return sum(sources.map((source) => energy[source])) + tail + outside;
+}
+
+export function fixEnergyOf(simulation: Simulation, isChosen: (fix: Part) => boolean | undefined): number {
+  return sum([...simulation.fixes.values()].filter(isChosen).map((fix) => fix.energyOf?.(simulation) ?? 0));
 }
 
 export function pressureTensor(

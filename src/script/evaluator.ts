@@ -1,6 +1,7 @@
 import { InputError, quote } from "../core/errors.js";
 import { checkChoice, didYouMean } from "../core/options.js";
 import { type RandomStream, randomStream } from "../core/random.js";
+import { mean, sum } from "../core/statistics.js";
 import { vectorAt } from "../core/vector.js";
 import { ATTRIBUTE_NAMES, attribute } from "../dynamics/output/attributes.js";
 import { gaussian } from "../dynamics/setup/velocities.js";
@@ -18,16 +19,27 @@ const CONSTANTS: Readonly<Record<string, number>> = { PI: Math.PI, on: 1, off: 0
 const CLOCK_KEYWORDS = ["step", "elapsed", "elaplong", "dt", "time"];
 const RANDOM_FUNCTIONS = ["random", "normal"];
 const MASK_FUNCTIONS = ["gmask", "rmask"];
+/** Of a vector, or of a column of an array. */
+const VECTOR_FUNCTIONS: Readonly<Record<string, (values: number[]) => number>> = {
+  sum,
+  ave: mean,
+  min: (values) => values.reduce((a, b) => Math.min(a, b), Infinity),
+  max: (values) => values.reduce((a, b) => Math.max(a, b), -Infinity),
+  trap: (values) => sum(values) - (values[0] + values[values.length - 1]) / 2,
+};
 export const FUNCTION_NAMES = [
   ...Object.keys({ ...PURE_FUNCTIONS, ...CLOCK_FUNCTIONS, ...GROUP_FUNCTIONS }).filter(
     (name) => /^\w/.test(name) && name !== "negate" && name !== "not",
   ),
   ...RANDOM_FUNCTIONS,
   ...MASK_FUNCTIONS,
+  ...Object.keys(VECTOR_FUNCTIONS),
+  "next",
 ];
 
 const has = Object.hasOwn;
-const takesNames = (name: string) => has(GROUP_FUNCTIONS, name) || MASK_FUNCTIONS.includes(name);
+const takesNames = (name: string) =>
+  name === "next" || has(VECTOR_FUNCTIONS, name) || has(GROUP_FUNCTIONS, name) || MASK_FUNCTIONS.includes(name);
 const wordOf = (formula: Formula | undefined) =>
   formula?.kind === "number" ? String(formula.value) : (formula?.name ?? "");
 
@@ -74,7 +86,7 @@ export class Evaluator {
     if (kind === "call") return isInner || RANDOM_FUNCTIONS.includes(name);
     if (name.startsWith("v_")) return this.script.variables.needsState(name.slice(2)) || isInner;
     if (/^[cf]_/.test(name)) this.script.references.find(name);
-    return !has(CONSTANTS, name) && !CLOCK_KEYWORDS.includes(name);
+    return !has(CONSTANTS, name) && !CLOCK_KEYWORDS.includes(name) && !/^[xyz]lat$/.test(name);
   }
 
   /** `step` takes the clock to another step. Only with `isPerAtom` can the result be a column. */
@@ -130,6 +142,7 @@ export class Evaluator {
     };
     if (/^[cf]_/.test(name)) {
       const source = script.references.find(name);
+      if (source.array && numbers.length === 2) return script.references.global(name, numbers[0], numbers[1]);
       if (!source.perAtom || (numbers.length === 0 ? source.scalar : source.vector))
         return script.references.global(name, numbers[0]);
       return isPerAtom && numbers.length < 2 && (source.size !== 1 || numbers.length === 0)
@@ -144,9 +157,22 @@ export class Evaluator {
 
   private ofGroup({ name, operands }: Node): Value {
     const { script } = this;
-    script.needResults();
-    const { world } = script.simulation;
     const words = operands.map(wordOf);
+    if (name === "next") {
+      script.needResults();
+      const value = script.variables.value(words[0]);
+      script.variables.advance(words[0], ["file", "atomfile"]);
+      return value;
+    }
+    script.needResults();
+    if (has(VECTOR_FUNCTIONS, name)) {
+      const [source] = operands;
+      if (operands.length > 1 || source.kind !== "name" || !/^[cf]_/.test(source.name))
+        throw new InputError(`${name}() takes the vector of one compute or fix`);
+      const index = source.operands[0] && Number(this.evaluate(source.operands[0], false));
+      return VECTOR_FUNCTIONS[name](Array.from(script.references.vector(source.name, index)));
+    }
+    const { world } = script.simulation;
     const inRegion = (region: string) => {
       const holds = script.region(region).testAt(world.step);
       return (row: number) => holds(vectorAt(world.atoms.x, row));

@@ -37,7 +37,7 @@ const each = (names: readonly string[], make: (heading: string, index: number) =
 const potential = ({ simulation }: Script) => potentialEnergyOf(simulation);
 const kinetic = (script: Script) => script.thermo.kineticEnergy();
 const total = (script: Script) => potential(script) + kinetic(script);
-const pressure = (script: Script) => script.references.global("c_thermo_press");
+const pressure = (script: Script) => script.references.global(`c_${script.thermo.pressureId}`);
 
 export const THERMO_KEYWORDS: Readonly<Record<string, Keyword>> = {
   step: ofClock("Step", ({ step }) => step, "integer"),
@@ -91,7 +91,7 @@ export const THERMO_KEYWORDS: Readonly<Record<string, Keyword>> = {
   })),
   ...each(["pxx", "pyy", "pzz", "pxy", "pxz", "pyz"], (heading, k) => ({
     heading,
-    read: ({ references }) => references.global("c_thermo_press", k + 1),
+    read: ({ references, thermo }) => references.global(`c_${thermo.pressureId}`, k + 1),
   })),
   fmax: {
     heading: "Fmax",

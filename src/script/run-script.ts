@@ -7,6 +7,7 @@ import type { LammpsData } from "../formats/lammps/lammps-data.js";
 import { Script, type ScriptOptions } from "./script.js";
 import { Quit } from "./signals.js";
 import { TABLES } from "./tables.js";
+import type { ThermoRun } from "./thermo-output.js";
 
 /** A script's variables, its folder, and where its output goes. */
 export interface RunScriptOptions extends ScriptOptions {
@@ -20,6 +21,10 @@ export const SCRIPT_OPTIONS: OptionTable<RunScriptOptions> = {
   variables: null,
   directory: null,
   onOutput: null,
+  onPrint: null,
+  log: null,
+  echo: null,
+  keepsThermo: null,
 };
 
 /** What a script leaves behind, in the script's units. */
@@ -27,6 +32,8 @@ export interface ScriptResult {
   /** As the script left it, if it made a box. */
   readonly simulation?: Simulation;
   readonly warnings: string[];
+  /** With `keepsThermo`, the rows of each run. */
+  readonly runs?: readonly ThermoRun[];
 }
 
 /** Checks a LAMMPS script, given as a path or as its text, and then runs it. */
@@ -51,13 +58,20 @@ export async function runScript(
     const script = new Script({ ...options, onWarning }, backend, isChecking, dataFiles, TABLES);
     if (typeof source === "string") script.interpreter.protect(source);
     try {
+      if (options.log !== undefined) await script.interpreter.call(["log", options.log]);
+      if (options.echo !== undefined) await script.interpreter.call(["echo", options.echo]);
+      script.interpreter.count = 0;
       await script.execute(text, file);
     } catch (error) {
       if (!(error instanceof Quit)) throw error;
     }
+    script.interpreter.refuseUnsupported();
     if (script.commandCount === 0) throw new InputError("the script has no commands", { file });
-    return script.hasBox ? script.simulation : undefined;
+    return {
+      simulation: script.hasBox ? script.simulation : undefined,
+      ...(options.keepsThermo && { runs: script.runs }),
+    };
   };
   await pass(true);
-  return { simulation: options.checkOnly ? undefined : await pass(false), warnings };
+  return { ...(options.checkOnly ? { simulation: undefined } : await pass(false)), warnings };
 }

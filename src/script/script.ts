@@ -6,7 +6,7 @@ import { didYouMean } from "../core/options.js";
 import type { Vector3 } from "../core/vector.js";
 import type { EngineOptions } from "../dynamics/engine-options.js";
 import type { Signal } from "../dynamics/part.js";
-import type { Region } from "../dynamics/region.js";
+import { Region } from "../dynamics/region.js";
 import type { Lattice } from "../dynamics/setup/lattice.js";
 import { Simulation, type SystemOptions } from "../dynamics/simulation.js";
 import { readNumber } from "../formats/io/fields.js";
@@ -19,7 +19,7 @@ import type { PairStyle, Tables } from "./extension.js";
 import { Interpreter } from "./interpreter.js";
 import { References } from "./references.js";
 import { NotYetKnown } from "./signals.js";
-import { ThermoOutput } from "./thermo-output.js";
+import { ThermoOutput, type ThermoRun } from "./thermo-output.js";
 import { listVariable, Variables } from "./variables.js";
 
 export interface ScriptOptions extends ComputeOptions, EngineOptions {
@@ -29,6 +29,13 @@ export interface ScriptOptions extends ComputeOptions, EngineOptions {
   readonly directory?: string;
   /** Gets thermo rows and whatever else the script prints, a line at a time. */
   readonly onOutput?: (line: string) => void;
+  /** Gets the text of each `print` command and `fix print` that goes to the screen. */
+  readonly onPrint?: (line: string) => void;
+  /** As if the script began with a `log` or an `echo` command. */
+  readonly log?: string;
+  readonly echo?: string;
+  /** Keeps the thermo rows of each run for the result. */
+  readonly keepsThermo?: boolean;
 }
 
 /** What a script has set up so far, and what its commands can do. */
@@ -39,6 +46,13 @@ export class Script {
   thermo = new ThermoOutput(this);
   readonly seed: number;
   readonly regions = new Map<string, Region>();
+  /** What each union and intersection was made from. */
+  readonly regionParts = new Map<string, { readonly names: readonly string[]; readonly regions: readonly Region[] }>();
+  /** The IDs of dumps that are accepted but not written. */
+  readonly skippedDumps = new Set<string>();
+  readonly runs: ThermoRun[] = [];
+  /** Set by `fix halt`. If it is lasting, later runs are skipped. */
+  halt?: { readonly message?: string; readonly isLasting: boolean };
   lattice?: Pick<Lattice, "spacing"> & Partial<Lattice>;
   /** What is set before the box exists. */
   system: Omit<SystemOptions, "box"> & { boundary?: readonly string[] } = {};
@@ -130,6 +144,8 @@ export class Script {
       forceField: [],
       thermo: new ThermoOutput(this),
     });
+    this.halt = undefined;
+    this.skippedDumps.clear();
     this.regions.clear();
     this.checks.clear();
     this.renewals.clear();
@@ -139,10 +155,20 @@ export class Script {
     for (const renew of this.renewals.values()) renew();
   }
 
-  region(name: string): Region {
+  region(name: string, within: readonly string[] = []): Region {
     const region = this.regions.get(name);
     if (!region) throw new InputError(`there is no region ${quote(name)}${didYouMean(name, this.regions.keys())}`);
-    return region;
+    // A part of a union may have been deleted and defined anew.
+    const parts = this.regionParts.get(name);
+    if (!parts || !region.options.parts || within.includes(name)) return region;
+    const regions = parts.names.map((own, k) =>
+      this.regions.has(own) ? this.region(own, [...within, name]) : parts.regions[k],
+    );
+    if (regions.every((own, k) => own === parts.regions[k])) return region;
+    const renewed = Region.joined(region.options.parts.kind, regions, region.options);
+    this.regionParts.set(name, { ...parts, regions });
+    this.regions.set(name, renewed);
+    return renewed;
   }
 
   /** The lattice spacings, or 1, 1, 1. */
@@ -203,10 +229,10 @@ export class Script {
     return readScriptRestart(this, path);
   }
 
-  print(text: string): void {
+  print(text: string, { screen, log } = { screen: true, log: true }): void {
     if (this.isChecking) return;
-    this.options.onOutput?.(text);
-    if (!this.logPath) return;
+    if (screen) this.options.onOutput?.(text);
+    if (!this.logPath || !log) return;
     try {
       appendFileSync(this.logPath, `${text}\n`);
     } catch (error) {

@@ -5,10 +5,12 @@ import { fileCommands } from "./commands/files.js";
 import { fixCommands, fixStyles } from "./commands/fixes.js";
 import { forceCommands } from "./commands/forces.js";
 import { groupCommands } from "./commands/groups.js";
+import { noOpCommands } from "./commands/no-ops.js";
 import { dumpStyles, outputCommands } from "./commands/output.js";
 import { pairStyles } from "./commands/pair-styles.js";
 import { regionCommands } from "./commands/regions.js";
 import { systemCommands } from "./commands/system.js";
+import { velocityCommand } from "./commands/velocity.js";
 import type { Tables } from "./extension.js";
 import { forceFields } from "./force-fields/extension.js";
 import { granular } from "./granular/extension.js";
@@ -26,6 +28,8 @@ export const TABLES: Tables = {
     ...outputCommands,
     ...fileCommands,
     ...controlCommands,
+    ...noOpCommands,
+    velocity: velocityCommand,
     ...granular.commands,
     ...forceFields.commands,
   },

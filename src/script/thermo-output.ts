@@ -11,7 +11,26 @@ import type { Script } from "./script.js";
 import { UnsupportedError } from "./words.js";
 
 export const STYLE_ONE = ["step", "temp", "epair", "emol", "etotal", "press"];
+const STYLE_MULTI = "etotal ke temp pe ebond eangle edihed eimp evdwl ecoul elong press".split(" ");
+const MULTI_FORMATS = { int: "%14d", float: "%14.4f" };
 const DEFAULT_FORMATS = { int: "%10d ", float: " %-14.8g" };
+
+/** What one `run` or `minimize` printed, in the script's units and to all digits. */
+export interface ThermoRun {
+  readonly kind: "run" | "minimize";
+  readonly units: string;
+  /** Whether energies are divided by the number of atoms. */
+  readonly isNormalized: boolean;
+  /** The headings, as in the log. */
+  readonly columns: readonly string[];
+  readonly rows: number[][];
+  /** The step of each row. */
+  readonly steps: number[];
+  /** At its end. */
+  atoms: number;
+  /** Wall time. */
+  seconds: number;
+}
 
 function centred(text: string, width: number): string {
   return text.padStart(Math.floor((width + text.length) / 2)).padEnd(width);
@@ -26,6 +45,12 @@ export class ThermoOutput implements Observer {
   /** By default only in `lj` units. */
   isNormalized?: boolean;
   temperatureId = "thermo_temp";
+  pressureId = "thermo_press";
+  /** The columns, and the layout, of the style `multi`. */
+  isMulti = false;
+  isMultiLine = false;
+  kind: ThermoRun["kind"] = "run";
+  private record?: ThermoRun;
   private started = performance.now();
   private lastPrinted?: number;
 
@@ -45,8 +70,8 @@ export class ThermoOutput implements Observer {
 
   private get words(): readonly string[] {
     const { world, parts } = this.script.simulation;
-    const canChange = /[sm]/.test(world.box.boundary.join("")) || parts.some((part) => part.style === "npt");
-    return this.columns ?? (canChange ? [...STYLE_ONE, "vol"] : STYLE_ONE);
+    const canChange = /[sm]/.test(world.box.boundary.join("")) || parts.some((part) => part.movesBox);
+    return this.columns ?? [...(this.isMulti ? STYLE_MULTI : STYLE_ONE), ...(canChange ? ["vol"] : [])];
   }
 
   /** Refuses a column that cannot be printed. */
@@ -60,8 +85,9 @@ export class ThermoOutput implements Observer {
         );
       if (!reference) continue;
       const { name, index } = reference;
-      if (!name.startsWith("v_")) references.check(index === undefined ? "scalar" : "vector", name, index);
-      else if (index !== undefined || variables.find(name.slice(2)).style === "atom")
+      if (reference.column !== undefined) references.checkVector(name, reference.column);
+      else if (!name.startsWith("v_")) references.check(index === undefined ? "scalar" : "vector", name, index);
+      else if (index !== undefined || variables.find(name.slice(2)).style.startsWith("atom"))
         throw new InputError(`${word} is not one number`);
       else variables.needsState(name.slice(2));
     }
@@ -78,13 +104,14 @@ export class ThermoOutput implements Observer {
     if (!reference && !keyword) this.check([word]);
     if (word.startsWith("v_")) return script.variables.number(word.slice(2));
     if (keyword?.needs === "clock") script.needClock();
-    else if (keyword?.needs !== "box" || script.simulation.parts.some((part) => part.needsVirial)) script.needResults();
-    const value = reference ? script.references.global(reference.name, reference.index) : (keyword?.read(script) ?? 0);
-    const source = reference && script.references.find(reference.name);
-    const isExtensive =
-      keyword?.kind === "extensive" ||
-      source?.isExtensive ||
-      (reference?.index !== undefined && source?.isVectorExtensive);
+    else if (keyword?.needs !== "box" || script.simulation.parts.some((part) => part.needsVirial || part.movesBox))
+      script.needResults();
+    const value = reference
+      ? script.references.global(reference.name, reference.index, reference.column)
+      : (keyword?.read(script) ?? 0);
+    const isExtensive = reference
+      ? reference.column === undefined && script.references.isExtensive(reference.name, reference.index)
+      : keyword?.kind === "extensive";
     const { units, atoms } = script.simulation.world;
     return isExtensive && (this.isNormalized ?? units.name === "lj") && atoms.count > 0 ? value / atoms.count : value;
   }
@@ -116,7 +143,19 @@ export class ThermoOutput implements Observer {
       2 ** 20
     ).toPrecision(4);
     this.script.print(`Per MPI rank memory allocation (min/avg/max) = ${Array(3).fill(megabytes).join(" | ")} Mbytes`);
-    this.script.print(headings.join(" ").trimEnd());
+    // Older readers know the heading only if its line begins with "Step".
+    const line = headings.with(0, headings[0].trimStart().padEnd(headings[0].length));
+    if (!this.isMultiLine) this.script.print(line.join(" ").trimEnd());
+    const { name: units } = world.units;
+    const [kind, columns, isNormalized] = [
+      this.kind,
+      headings.map((heading) => heading.trim()),
+      this.isNormalized ?? units === "lj",
+    ];
+    this.record = this.script.options.keepsThermo
+      ? { kind, units, isNormalized, columns, rows: [], steps: [], atoms: 0, seconds: 0 }
+      : undefined;
+    if (this.record) this.script.runs.push(this.record);
     this.printRow(world.step);
     this.schedule?.plan(world, true);
   }
@@ -134,18 +173,24 @@ export class ThermoOutput implements Observer {
     return columnFormatters(
       words.map((name) => ({ name, isInteger: THERMO_KEYWORDS[name]?.kind === "integer" })),
       this.formats,
-      DEFAULT_FORMATS,
+      this.isMultiLine ? MULTI_FORMATS : DEFAULT_FORMATS,
     );
   }
 
   private printRow(step: number): void {
-    const { words } = this;
-    this.script.print(
-      this.formatters(words)
-        .map((format, k) => format(this.read(words[k])))
-        .join(" ")
-        .trimEnd(),
-    );
+    const { words, script, record } = this;
+    const values = words.map((word) => this.read(word));
+    const texts = this.formatters(words).map((format, k) => format(values[k]));
+    if (this.isMultiLine) {
+      const cells = words.map((word, k) => `${(THERMO_KEYWORDS[word]?.heading ?? word).padEnd(8)} = ${texts[k]} `);
+      script.print(
+        `---------------- Step ${String(step).padStart(8)} ----- CPU = ${this.seconds.toFixed(4).padStart(11)} (sec) ----------------`,
+      );
+      for (let k = 0; k < cells.length; k += 3) script.print(cells.slice(k, k + 3).join(""));
+    } else script.print(texts.join(" ").trimEnd());
+    record?.rows.push(values);
+    record?.steps.push(step);
+    if (record) [record.atoms, record.seconds] = [script.simulation.world.atoms.count, this.seconds];
     this.lastPrinted = step;
   }
 }

@@ -1,5 +1,6 @@
 import { InputError, quote } from "../core/errors.js";
 import { didYouMean } from "../core/options.js";
+import type { Signal } from "../dynamics/part.js";
 import { parseNumber } from "../formats/io/fields.js";
 import { numberFormatter } from "../formats/io/printf.js";
 import { checkFormula, Evaluator, type Value } from "./evaluator.js";
@@ -11,7 +12,14 @@ import { NotYetKnown } from "./signals.js";
 export type Variable =
   | { readonly style: "equal" | "atom"; readonly formula: Formula }
   /** `next` moves `position` on, and deletes the variable after its last value. */
-  | { readonly style: "index" | "string"; readonly count: number; position: number; textAt(position: number): string }
+  | {
+      readonly style: "index" | "string" | "file";
+      readonly count: number;
+      position: number;
+      textAt(position: number): string;
+    }
+  /** Each table has the value of an atom at its id. */
+  | { readonly style: "atomfile"; readonly count: number; position: number; readonly tables: readonly Float64Array[] }
   /** While a script is checked: one whose definition depends on results. */
   | { readonly style: "unknown" };
 
@@ -38,7 +46,7 @@ export class Variables {
   private readonly pending: string[] = [];
   private lookUps = 0;
 
-  constructor(script: Script) {
+  constructor(private readonly script: Script) {
     this.evaluator = new Evaluator(script);
   }
 
@@ -53,6 +61,11 @@ export class Variables {
     if (variable.style === "unknown") throw new NotYetKnown();
     if ("formula" in variable)
       return this.within(name, () => this.evaluator.evaluate(variable.formula, variable.style === "atom", step));
+    if (variable.style === "atomfile")
+      return Float64Array.from(
+        this.script.simulation.world.atoms.id,
+        (id) => variable.tables[variable.position][id] ?? 0,
+      );
     const value = parseNumber(this.text(name));
     if (Number.isNaN(value))
       throw new InputError(`the variable ${name} is ${quote(this.text(name))}, which is not a number`);
@@ -69,6 +82,25 @@ export class Variables {
     return "formula" in variable
       ? this.within(name, () => this.evaluator.needsState(variable.formula))
       : variable.style === "unknown";
+  }
+
+  /** Moves a variable on to its next value. After the last it is deleted, and the result is false. */
+  advance(name: string, styles = ["index", "file", "atomfile"]): boolean {
+    const variable = this.find(name);
+    if (variable.style === "unknown") throw new NotYetKnown();
+    if (!("position" in variable) || !styles.includes(variable.style))
+      throw new InputError(
+        `${quote(name)} is not ${styles.includes("index") ? "an index or loop variable, or " : ""}a variable from a file`,
+      );
+    return ++variable.position < variable.count || !this.defined.delete(name);
+  }
+
+  /** For a part of a formula that is the same for all atoms. */
+  signalOf(formula: Formula): Signal {
+    return {
+      at: (step) => this.single(this.evaluator.evaluate(formula, false, step), "a part of a formula that steers a fix"),
+      needsState: () => this.evaluator.needsState(formula),
+    };
   }
 
   text(name: string): string {

@@ -4,6 +4,7 @@ import { sum } from "../../core/statistics.js";
 import { vectorAt } from "../../core/vector.js";
 import { Failure } from "../failure.js";
 import type { Kernel, KernelInput, Values } from "../part.js";
+import { type Probe, type Reading, scaleThermal } from "../thermometer.js";
 import { drift, halfKick } from "./nve.js";
 
 export type NoseHooverSettings = {
@@ -24,6 +25,10 @@ export type NoseHooverSettings = {
   readonly hasMtk: boolean;
   /** The tail correction's share of each diagonal element of the virial, times the volume. */
   readonly tailVirial: number;
+  /** The drag over the damping time, for the thermostat and for the barostat. */
+  readonly dragRates?: readonly number[];
+  /** The atoms that move with the box, if not all do. */
+  readonly dilatedGroup?: number;
 };
 
 const restored = (state: Values | undefined, key: string, length: number) =>
@@ -56,15 +61,23 @@ class Chain {
   }
 
   /** Half a step. Returns the factor for the velocities whose Σmv² is `twiceKinetic`. */
-  advance(twiceKinetic: number, freedom: number, firstMass: number, mass: number, kT: number, dt: number): number {
+  advance(
+    twiceKinetic: number,
+    freedom: number,
+    firstMass: number,
+    mass: number,
+    kT: number,
+    dt: number,
+    damping: number,
+  ): number {
     const { eta, u, g } = this;
     if (u.length === 0) return 1;
-    const kick = (k: number) => {
+    const kick = (k: number, kept = 1) => {
       const s = Math.exp((-(u[k + 1] ?? 0) * dt) / 8);
-      u[k] = (u[k] * s + (g[k] * dt) / 4) * s;
+      u[k] = (u[k] * s + (g[k] * dt) / 4) * kept * s;
     };
     g[0] = (twiceKinetic - freedom * kT) / firstMass;
-    for (let k = u.length - 1; k >= 0; k--) kick(k);
+    for (let k = u.length - 1; k >= 0; k--) kick(k, damping);
     const factor = Math.exp((-u[0] * dt) / 2);
     for (let k = 0; k < u.length; k++) eta[k] += (u[k] * dt) / 2;
     g[0] = (twiceKinetic * factor * factor - freedom * kT) / firstMass;
@@ -80,9 +93,21 @@ class Chain {
   }
 }
 
-/** The signals are the target temperature and the three target pressures. */
-export function noseHooverKernel({ world, state, signals }: KernelInput, settings: NoseHooverSettings): Kernel {
-  const { group, freedom, time2, cellMass, cellChainMass, coupling, hasMtk } = settings;
+/**
+ * The signals are the target temperature, the three target pressures, and those of the probe. With a probe, the first
+ * half of a step goes on from the temperature that the last half left, whatever has changed the velocities since.
+ */
+export function noseHooverKernel(
+  { world, state, signals }: KernelInput,
+  settings: NoseHooverSettings,
+  probe?: Probe,
+): Kernel {
+  let { freedom } = settings;
+  // As in LAMMPS, the target kinetic energy is that of the atoms that counted when the step began.
+  let targetFreedom: number | undefined;
+  let [biasOf, carried]: [Reading["biasOf"] | undefined, number] = [undefined, state?.carried?.[0] ?? 0];
+  const damping = (which: number) => 1 - world.dt * (settings.dragRates?.[which] ?? 0);
+  const { group, time2, cellMass, cellChainMass, coupling, hasMtk } = settings;
   const [heat, cell] = [new Chain(state, "heat", settings.heatLinks), new Chain(state, "cell", settings.cellLinks)];
   const [strainRate, virial] = [restored(state, "strainRate", 3), restored(state, "virial", 3)];
   const axes = [0, 1, 2].filter((axis) => cellMass[axis] > 0);
@@ -96,6 +121,11 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
     for (const axis of axes.length > 0 ? [0, 1, 2] : []) virial[axis] = world.tally.totalVirial(axis);
   };
   const twiceKinetic = () => {
+    if (probe) {
+      const reading = probe.read(signals.subarray(4));
+      ({ freedom, biasOf } = reading);
+      return reading.kinetic;
+    }
     const { v, mass, mask } = world.atoms;
     const sums = [0, 0, 0];
     for (let row = 0; row < mask.length; row++) {
@@ -106,17 +136,44 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
   };
   const scaleVelocities = (factors: readonly number[]) => {
     const { v, mask } = world.atoms;
+    if (biasOf)
+      return scaleThermal(
+        world,
+        [...mask.keys()].filter((row) => mask[row] & group),
+        biasOf,
+        factors,
+      );
     for (let row = 0; row < mask.length; row++)
       if (mask[row] & group) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] *= factors[axis];
   };
-  const thermostat = (kinetic: number[]) => {
-    const factor = heat.advance(sum(kinetic), freedom, freedom * kT() * time2, kT() * time2, kT(), world.dt);
+  const thermostat = (kinetic: number[], total = sum(kinetic)) => {
+    const factor =
+      freedom > 0
+        ? heat.advance(
+            total,
+            targetFreedom ?? freedom,
+            freedom * kT() * time2,
+            kT() * time2,
+            kT(),
+            world.dt,
+            damping(0),
+          )
+        : 1;
+    carried = total * factor * factor;
     scaleVelocities([factor, factor, factor]);
     return kinetic.map((along) => along * factor * factor);
   };
   const thermostatCell = (target: number) => {
     const kinetic = sum(axes.map((axis) => cellMass[axis] * strainRate[axis] ** 2));
-    const factor = cell.advance(kinetic, settings.cellFreedom, cellChainMass, cellChainMass, target, world.dt);
+    const factor = cell.advance(
+      kinetic,
+      settings.cellFreedom,
+      cellChainMass,
+      cellChainMass,
+      target,
+      world.dt,
+      damping(1),
+    );
     for (const axis of axes) strainRate[axis] *= factor;
   };
   const perAtom = (total: number) => (hasMtk && axes.length > 0 ? total / (axes.length * world.atoms.count) : 0);
@@ -127,13 +184,14 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
       const inner = sum(coupled.map((other) => kinetic[other] + virial[other])) / coupled.length;
       const push = inner - (signals[1 + axis] * world.volume) / world.units.energyDensityToPressure + correction;
       strainRate[axis] += ((push / cellMass[axis]) * world.dt) / 2;
+      strainRate[axis] *= damping(1);
     }
   };
   const drag = () => {
     if (axes.length > 0)
       scaleVelocities([...strainRate].map((rate) => Math.exp((-(rate + perAtom(sum(strainRate))) * world.dt) / 2)));
   };
-  /** Half a step of the box about its centre. All atoms keep their fractional coordinates. */
+  /** Half a step of the box about its centre. The atoms that move with it keep their fractional coordinates. */
   const dilate = () => {
     if (axes.length === 0) return;
     const { box, atoms } = world;
@@ -145,12 +203,14 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
       box.hi[axis] = centre + (box.hi[axis] - centre) * factor;
       for (const tilt of [[], [0], [1, 2]][axis]) box.tilt[tilt] *= factor;
     }
-    for (const [row, fraction] of fractions.entries()) atoms.x.set(box.cartesian(fraction), 3 * row);
+    for (const [row, fraction] of fractions.entries())
+      if (atoms.mask[row] & (settings.dilatedGroup ?? 1)) atoms.x.set(box.cartesian(fraction), 3 * row);
   };
 
   return {
     postForce() {
       if (!world.isOpening || world.isResuming) return;
+      if (probe) carried = sum(twiceKinetic());
       heat.refreshAll(freedom * kT() * time2, kT() * time2, kT());
       cell.refreshAll(cellChainMass, cellChainMass, kT());
       lastKT = kT();
@@ -160,7 +220,10 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
     initialIntegrate() {
       if (isVirialStale) readVirial();
       thermostatCell(lastKT);
-      pushCell(thermostat(twiceKinetic()));
+      const kinetic = twiceKinetic();
+      targetFreedom = freedom;
+      const scaled = thermostat(kinetic, probe && carried);
+      pushCell(probe && axes.length > 0 ? twiceKinetic() : scaled);
       drag();
       halfKick(world, group);
       dilate();
@@ -169,6 +232,7 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
     },
     finalIntegrate() {
       halfKick(world, group);
+      if (probe && axes.length > 0) twiceKinetic();
       drag();
       readVirial();
       const kinetic = twiceKinetic();
@@ -183,6 +247,7 @@ export function noseHooverKernel({ world, state, signals }: KernelInput, setting
         strainRate: strainRate.slice(),
         virial: virial.slice(),
         lastKT: Float64Array.of(lastKT),
+        ...(probe && { carried: Float64Array.of(carried) }),
         ...heat.save(),
         ...cell.save(),
       };

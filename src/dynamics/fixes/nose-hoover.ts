@@ -3,7 +3,9 @@ import { checkChoice, checkKeys, checkNumber } from "../../core/options.js";
 import { sum } from "../../core/statistics.js";
 import type { Part } from "../part.js";
 import type { Simulation } from "../simulation.js";
-import { degreesOfFreedom, tailOf } from "../thermo.js";
+import { tailOf } from "../thermo.js";
+import { type Probe, Thermometer } from "../thermometer.js";
+import type { World } from "../world.js";
 import { type NoseHooverSettings, noseHooverKernel } from "./nose-hoover-kernel.js";
 import { type Ramp, RampSignal } from "./ramp.js";
 
@@ -28,7 +30,54 @@ export interface NoseHooverOptions {
   readonly barostatChain?: number;
   /** False leaves out the MTK terms, which matter in small systems. */
   readonly mtk?: boolean;
+  /** Damps the oscillations of temperature and pressure, at the price of the exact ensemble; 0 by default. */
+  readonly drag?: number;
+  /** The group whose atoms move with the box; all by default. */
+  readonly dilate?: string;
+  /** By default the temperature of the group, or of all atoms under a barostat. */
+  readonly thermometer?: Thermometer;
 }
+
+/** A barostat without a thermostat. The temperature only sets its inertia, and is by default that at the first run. */
+export type IsenthalpicOptions = Omit<NoseHooverOptions, "temperature" | "dampingTime" | "chain" | "barostat"> &
+  Required<Pick<NoseHooverOptions, "barostat">> & { readonly temperature?: number };
+
+/** Which axes a barostat moves, and a number for each axis that is the same for those that share their pressure. */
+export function barostatAxes(
+  { box, dimension }: World,
+  controls: readonly (PressureControl | undefined)[],
+  couple: string,
+) {
+  const axes = [0, 1, 2].filter((axis) => controls[axis] && axis < dimension);
+  if (axes.length === 0) throw new InputError("the barostat controls no axis of the box");
+  if (axes.some((axis) => !box.periodic[axis])) throw new InputError("a barostat can act only along periodic axes");
+  const coupled = [0, 1, 2].filter((axis) => couple.includes("xyz"[axis]) && axis < dimension);
+  if (
+    coupled.some((axis) => JSON.stringify(controls[axis]) !== JSON.stringify(controls[coupled[0]]) || !controls[axis])
+  )
+    throw new InputError("coupled axes need the same pressure and damping time");
+  return { axes, coupling: [0, 1, 2].map((axis) => (coupled.includes(axis) ? -1 : axis)) };
+}
+
+/** A control for each axis, the coupling, and the three target pressures. */
+export function readControls({ barostat, couple }: Pick<NoseHooverOptions, "barostat" | "couple">) {
+  const isIsotropic = barostat !== undefined && "pressure" in barostat;
+  const controls = [0, 1, 2].map((axis) => (isIsotropic ? barostat : barostat?.[axis]));
+  for (const control of controls)
+    if (control) checkNumber(control.dampingTime, "the barostat's damping time", { above: 0 });
+  return {
+    controls,
+    couple: isIsotropic ? "xyz" : checkChoice(couple ?? "none", "the coupling", COUPLINGS),
+    pressures: controls.map((control) => new RampSignal(control?.pressure ?? 0, "the pressure")),
+  };
+}
+
+/** The tail correction's virial times the volume. It is rounded, so that a resumed run finds the same number in another volume. */
+export const tailVirialOf = (simulation: Simulation) =>
+  Number((tailOf(simulation).virial * simulation.world.volume).toPrecision(11));
+
+const mayChangeCount = ({ fixes }: Simulation) =>
+  [...fixes.values()].some(({ style, action }) => action?.isRegrouping || style === "pour");
 
 function chainEnergy(
   eta: Float64Array,
@@ -45,6 +94,19 @@ function chainEnergy(
 
 /** Integrates at constant temperature, and with a barostat at constant pressure too. */
 export function noseHoover(options: NoseHooverOptions): Part {
+  return chainedFix(options, true);
+}
+
+/** `fix nph`: integrates at constant pressure and enthalpy. */
+export function isenthalpic(options: IsenthalpicOptions): Part {
+  if (!options.barostat) throw new InputError("the barostat controls no axis of the box");
+  return chainedFix({ ...options, dampingTime: 1 }, false);
+}
+
+function chainedFix(
+  options: Omit<NoseHooverOptions, "temperature"> & { temperature?: Ramp },
+  hasThermostat: boolean,
+): Part {
   checkKeys(options, "Nosé–Hoover option", [
     "temperature",
     "dampingTime",
@@ -54,38 +116,38 @@ export function noseHoover(options: NoseHooverOptions): Part {
     "chain",
     "barostatChain",
     "mtk",
+    "drag",
+    "dilate",
+    "thermometer",
   ]);
   const { group = "all", barostat, mtk = true } = options;
-  const temperature = new RampSignal(options.temperature, "the temperature", { above: 0 });
+  const drag = checkNumber(options.drag ?? 0, "the drag", { min: 0 });
+  let firstTemperature = 0;
+  const given = hasThermostat ? (options.temperature as Ramp) : (options.temperature ?? { at: () => firstTemperature });
+  const temperature = new RampSignal(given, "the temperature", { above: 0 });
   const time2 = checkNumber(options.dampingTime, "the damping time", { above: 0 }) ** 2;
-  const heatLinks = checkNumber(options.chain ?? 3, "the chain length", { integer: true, min: 1, max: 100 });
+  const heatLinks = hasThermostat
+    ? checkNumber(options.chain ?? 3, "the chain length", { integer: true, min: 1, max: 100 })
+    : 0;
   const cellLinks = barostat
     ? checkNumber(options.barostatChain ?? 3, "the barostat's chain length", { integer: true, min: 0, max: 100 })
     : 0;
-  const isIsotropic = barostat !== undefined && "pressure" in barostat;
-  const controls = [0, 1, 2].map((axis) => (isIsotropic ? barostat : barostat?.[axis]));
-  const couple = isIsotropic ? "xyz" : checkChoice(options.couple ?? "none", "the coupling", COUPLINGS);
-  const pressures = controls.map((control) => new RampSignal(control?.pressure ?? 0, "the pressure"));
-  for (const control of controls)
-    if (control) checkNumber(control.dampingTime, "the barostat's damping time", { above: 0 });
+  const { controls, couple, pressures } = readControls(options);
+  let probe: Probe | undefined;
+  let refresh = () => {};
   let settings: NoseHooverSettings;
   let firstVolume = 0;
 
   const settle = (simulation: Simulation): NoseHooverSettings => {
     const { world } = simulation;
-    const axes = [0, 1, 2].filter((axis) => controls[axis] && axis < world.dimension);
-    if (barostat && axes.length === 0) throw new InputError("the barostat controls no axis of the box");
-    if (axes.some((axis) => !world.box.periodic[axis]))
-      throw new InputError("a barostat can act only along periodic axes");
-    const coupled = [0, 1, 2].filter((axis) => couple.includes("xyz"[axis]) && axis < world.dimension);
-    if (
-      coupled.some((axis) => JSON.stringify(controls[axis]) !== JSON.stringify(controls[coupled[0]]) || !controls[axis])
-    )
-      throw new InputError("coupled axes need the same pressure and damping time");
-    const coupling = [0, 1, 2].map((axis) => (coupled.includes(axis) ? -1 : axis));
-    const measured = barostat ? "all" : group;
-    const freedom = degreesOfFreedom(simulation, measured);
-    if (freedom <= 0) throw new InputError(`the group ${measured} has no degrees of freedom for a thermostat`);
+    const { axes, coupling } = barostat
+      ? barostatAxes(world, controls, couple)
+      : { axes: [] as number[], coupling: [0, 1, 2] };
+    const thermometer = part.thermometer as Thermometer;
+    const [measured, { perAtom, offset }] = [thermometer.group, thermometer.freedom(simulation)];
+    const freedom = perAtom * world.rowsIn(measured).length + offset;
+    if (freedom <= 0 && !mayChangeCount(simulation))
+      throw new InputError(`the group ${measured} has no degrees of freedom for a thermostat`);
     const kT = world.units.boltzmann * temperature.at(world.firstStep);
     const times = [0, 1, 2].map((axis) => (axes.includes(axis) ? (controls[axis]?.dampingTime ?? 0) : 0));
     return {
@@ -95,8 +157,11 @@ export function noseHoover(options: NoseHooverOptions): Part {
       cellMass: times.map((time) => (world.atoms.count + 1) * kT * time ** 2),
       cellChainMass: barostat ? kT * Math.min(...axes.map((axis) => times[axis])) ** 2 : 0,
       cellFreedom: new Set(axes.map((axis) => coupling[axis])).size,
-      // Rounded, so that a resumed run finds the same number in another volume.
-      tailVirial: barostat ? Number((tailOf(simulation).virial * world.volume).toPrecision(11)) : 0,
+      tailVirial: barostat ? tailVirialOf(simulation) : 0,
+      ...(drag > 0 && {
+        dragRates: [drag / options.dampingTime, barostat ? drag / Math.min(...axes.map((axis) => times[axis])) : 0],
+      }),
+      ...((options.dilate ?? "all") !== "all" && { dilatedGroup: world.groupBit(options.dilate) }),
     };
   };
 
@@ -104,7 +169,8 @@ export function noseHoover(options: NoseHooverOptions): Part {
     const [{ world }, state] = [simulation, simulation.stateOf(part)];
     if (!state || !settings) return 0;
     const kT = world.units.boltzmann * temperature.at(world.step);
-    const { freedom, cellMass, cellFreedom, cellChainMass } = settings;
+    const { cellMass, cellFreedom, cellChainMass } = settings;
+    const freedom = (probe && part.thermometer?.degreesOfFreedom(simulation)) ?? settings.freedom;
     const axes = [0, 1, 2].filter((axis) => cellMass[axis] > 0);
     const work = sum(axes.map((axis) => (pressures[axis].at(world.step) * (world.volume - firstVolume)) / axes.length));
     return (
@@ -116,19 +182,47 @@ export function noseHoover(options: NoseHooverOptions): Part {
   };
 
   const part: Part = {
-    style: barostat ? "npt" : "nvt",
+    style: hasThermostat ? (barostat ? "npt" : "nvt") : "nph",
     integrates: group,
     needsVirial: barostat !== undefined,
+    movesBox: barostat !== undefined,
     isExtensive: true,
-    signals: [temperature, ...pressures],
-    prepare(simulation, state) {
-      for (const signal of [temperature, ...pressures]) signal.bind(simulation.world);
-      settings = settle(simulation);
-      firstVolume = state?.firstVolume[0] ?? (firstVolume || simulation.world.volume);
+    thermometer: options.thermometer ?? new Thermometer({ group: barostat ? "all" : group }),
+    get signals() {
+      return [temperature, ...pressures, ...(probe?.signals ?? [])];
     },
-    action: { nextStep: () => Infinity, act() {}, save: () => ({ firstVolume: Float64Array.of(firstVolume) }) },
-    js: (input) => noseHooverKernel(input, settings),
-    native: () => ({ kind: "nose-hoover", settings }),
+    prepare(simulation, state) {
+      const [{ world, fixes }, thermometer] = [simulation, part.thermometer as Thermometer];
+      for (const signal of [temperature, ...pressures]) signal.bind(world);
+      // LAMMPS takes these temperatures for a system at rest.
+      firstTemperature =
+        state?.firstTemperature?.[0] ??
+        (firstTemperature ||
+          (hasThermostat ? 0 : thermometer.scalar(simulation) || (world.units.name === "lj" ? 1 : 300)));
+      settings = settle(simulation);
+      firstVolume = state?.firstVolume[0] ?? (firstVolume || world.volume);
+      const { bias, spin } = thermometer.options;
+      const isPlain =
+        !bias &&
+        !spin &&
+        thermometer.group === group &&
+        !mayChangeCount(simulation) &&
+        ![...fixes.values()].some((fix) => fix.resetsVelocities);
+      refresh = () => {
+        probe = isPlain ? undefined : thermometer.probe(simulation);
+      };
+      refresh();
+    },
+    action: {
+      nextStep: () => Infinity,
+      act() {},
+      save: () => ({ firstVolume: Float64Array.of(firstVolume), firstTemperature: Float64Array.of(firstTemperature) }),
+    },
+    js: (input) => noseHooverKernel(input, settings, probe),
+    native() {
+      refresh();
+      return { kind: "nose-hoover", settings: { ...settings, ...probe?.settings } };
+    },
     scalar: reservoirEnergy,
     reservoirEnergy,
   };

@@ -65,7 +65,8 @@ export class Gravity implements Part {
   readonly style = "gravity";
   readonly isExtensive = true;
   readonly signals: readonly Signal[];
-  private readonly group: string;
+  readonly group: string;
+  readonly counts = { energy: false };
 
   constructor(options: GravityOptions) {
     checkKeys(options, "option", ["group", "magnitude", "direction"]);
@@ -103,6 +104,10 @@ export class Gravity implements Part {
     return { kind: "gravity", settings: { group: world.groupBit(this.group) } };
   }
 
+  energyOf(simulation: Simulation): number {
+    return this.scalar(simulation);
+  }
+
   scalar({ world }: Simulation): number {
     const [pull, { x, mass }] = [this.at(world.step), world.atoms];
     return world.rowsIn(this.group).reduce((sum, row) => sum - mass[row] * dot(pull, vectorAt(x, row)), 0);
@@ -111,17 +116,28 @@ export class Gravity implements Part {
 
 const frozenGroups = new WeakMap<Part, string>();
 
-/** Clears the force and torque on a group, which then counts as infinitely heavy in contacts: `fix freeze`. */
+/** Clears the force and torque on a group, which then counts as infinitely heavy in contacts: `fix freeze`. Its vector is the force that it cleared. */
 export function freeze(group: string): Part {
   const part: Part = {
     style: "freeze",
     prepare: ({ world }) => requireSpheres(world, "fix freeze"),
-    js: ({ world }) => ({
-      postForce() {
-        const columns = [world.atoms.f, world.atoms.real("torque")];
-        for (const row of world.rowsIn(group)) for (const column of columns) column.fill(0, 3 * row, 3 * row + 3);
-      },
-    }),
+    size: 3,
+    isExtensive: true,
+    vector: (simulation) => simulation.stateOf(part)?.before ?? [0, 0, 0],
+    js({ world, state }) {
+      const before = Float64Array.from(state?.before ?? [0, 0, 0]);
+      return {
+        postForce() {
+          const columns = [world.atoms.f, world.atoms.real("torque")];
+          before.fill(0);
+          for (const row of world.rowsIn(group)) {
+            addTo(before, 0, vectorAt(columns[0], row));
+            for (const column of columns) column.fill(0, 3 * row, 3 * row + 3);
+          }
+        },
+        save: () => ({ before: before.slice() }),
+      };
+    },
     native: (world) => ({ kind: "freeze", settings: { group: world.groupBit(group) } }),
   };
   frozenGroups.set(part, group);

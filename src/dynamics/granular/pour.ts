@@ -101,6 +101,7 @@ export class Pour implements Part {
     if (
       !region.bounds ||
       region.options.open?.length ||
+      region.options.parts ||
       !(shape.kind === "block" || (shape.kind === "cylinder" && shape.axis === 2))
     ) {
       throw new InputError("pouring needs a block or a cylinder along z, closed, standing still and with side in");

@@ -7,6 +7,7 @@ import { SURFACE_KINDS, type Surface } from "../../granular/surface.js";
 import type { KernelInput, Signal } from "../part.js";
 import { Region } from "../region.js";
 import type { Simulation } from "../simulation.js";
+import { Solid } from "../solid.js";
 import type { World } from "../world.js";
 import { ContactPart, type Meeting, type SampleSphere } from "./contact-part.js";
 import { asSignal } from "./fixes.js";
@@ -41,7 +42,8 @@ export class GranularWall extends ContactPart {
   private readonly description: ContactDescription;
   private readonly isRegion: boolean;
   private readonly surface: Surface;
-  private readonly motion: MotionPlan;
+  private readonly motions: MotionPlan[];
+  private readonly solid?: Solid;
   private model: Model;
 
   constructor(options: WallOptions) {
@@ -58,11 +60,22 @@ export class GranularWall extends ContactPart {
       throw new InputError("mdr works only against regions: use fix wall/gran/region");
     this.style = this.isRegion ? "wall/gran/region" : "wall/gran";
     this.group = options.group ?? "all";
-    this.surface = surfaceOf(shape);
-    this.motion = motionOf(shape, this.surface);
+    const leaves = shape instanceof Region ? new Solid(shape).leaves : [];
+    if (leaves.some(({ region }) => region.options.reshape))
+      throw new InputError("a granular wall can move and rotate, but not change its size");
+    this.solid = shape instanceof Region && shape.options.parts ? new Solid(shape) : undefined;
+    this.solid?.checkWall();
+    const shapes = this.solid
+      ? leaves.map(({ region, motion: { rotate } }) => new Region(region.shape, { rotate }))
+      : [shape];
+    this.surface = surfaceOf(shapes[0]);
+    this.motions = shapes.map((own) => motionOf(own, this.surface));
     const { move = [], rotate } = shape instanceof Region ? shape.options : {};
     const inputs = [move[0], move[1], move[2], rotate?.angle, temperature];
-    this.signals = inputs.map((value) => asSignal(value ?? 0, "the wall's temperature"));
+    this.signals = [
+      ...inputs.map((value) => asSignal(value ?? 0, "the wall's temperature")),
+      ...(this.solid?.signals ?? []),
+    ];
     this.columnNames = [...STANDARD_COLUMNS, ...this.model.outputNames];
     this.size = this.columnNames.length;
   }
@@ -87,7 +100,9 @@ export class GranularWall extends ContactPart {
   }
 
   native(world: World) {
-    const { model, surface, motion, neckLength } = this.plan(world);
+    const { model, surface, motions, neckLength } = this.plan(world);
+    const turnings = motions.flatMap(({ pivot, rotationAxis }) => [...pivot, ...rotationAxis]);
+    const motion = { ...motions[0], ...(this.solid && { turnings, ...this.solid.settings() }) };
     const law = nativeModels([model]);
     const [kind, group] = [SURFACE_KINDS.indexOf(surface.kind), world.groupBit(this.group)];
     return law && { kind: "granular/wall", settings: { ...law, ...surface, ...motion, kind, group, neckLength } };
@@ -136,9 +151,9 @@ export class GranularWall extends ContactPart {
   }
 
   private plan(world: World): WallPlan {
-    const { model, surface, motion, group } = this;
+    const { model, surface, solid, motions, group } = this;
     // A hollow cylinder that the sphere fits into at most doubles its effective radius.
     const neckLength = this.isRegion ? 0 : (model.normal.law.neckLength?.(2 * largestRadii(world.atoms)[0]) ?? 0);
-    return { model, surface, group, neckLength, motion };
+    return { model, surface, group, neckLength, solid, motions };
   }
 }

@@ -3,9 +3,12 @@ import { checkNumber } from "../../core/options.js";
 import { type RandomStream, randomStream } from "../../core/random.js";
 import { addScaled, cross, dot, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
 import type { Simulation } from "../simulation.js";
-import { degreesOfFreedom, kineticTensor, temperatureOf, trace } from "../thermo.js";
+import { scaleThermal, Thermometer } from "../thermometer.js";
 import type { World } from "../world.js";
 import { unwrapped } from "./change-atoms.js";
+import { massMean } from "./mass-mean.js";
+
+export { massMean };
 
 export interface VelocityOptions {
   readonly group?: string;
@@ -16,22 +19,15 @@ export interface VelocityOptions {
   /** Removes the linear momentum; true by default. */
   readonly zeroMomentum?: boolean;
   readonly zeroRotation?: boolean;
+  /** What measures the temperature; by default that of the group. */
+  readonly thermometer?: Thermometer;
+  /** Leaves the thermometer's bias as it is, and draws or scales only the rest. */
+  readonly keepsBias?: boolean;
 }
 
 /** Box and Muller's transform. */
 export function gaussian({ uniform }: RandomStream): number {
   return Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
-}
-
-/** The mass-weighted mean of a vector column over some rows. */
-export function massMean({ atoms: { mass } }: World, values: Float64Array, rows: readonly number[]): Vector3 {
-  const sums = [0, 0, 0];
-  let total = 0;
-  for (const row of rows) {
-    total += mass[row];
-    for (let axis = 0; axis < 3; axis++) sums[axis] += mass[row] * values[3 * row + axis];
-  }
-  return scale(vectorAt(sums, 0), total > 0 ? 1 / total : 0);
 }
 
 export function zeroMomentum(world: World, rows: readonly number[]): void {
@@ -72,17 +68,24 @@ function checkMasses({ atoms: { mass, type } }: World, rows: readonly number[]):
 }
 
 /** Scales the velocities of a group to a temperature. */
-export function scaleVelocities(simulation: Simulation, temperature: number, group?: string): void {
+export function scaleVelocities(
+  simulation: Simulation,
+  temperature: number,
+  group?: string,
+  options: Pick<VelocityOptions, "thermometer" | "keepsBias"> = {},
+): void {
+  const { thermometer = new Thermometer({ group }), keepsBias } = options;
   checkNumber(temperature, "the temperature", { min: 0 });
   simulation.edit((world) => {
     const [rows, { v }] = [world.rowsIn(group), world.atoms];
     checkMasses(world, rows);
     simulation.prepareConstraints();
-    const present = temperatureOf(world, trace(kineticTensor(world, group)), degreesOfFreedom(simulation, group));
+    const present = thermometer.scalar(simulation);
     if (present === 0 && temperature > 0)
       throw new InputError("a temperature of 0 cannot be scaled; the group is at rest or has too few atoms");
     const factor = temperature > 0 ? Math.sqrt(temperature / present) : 0;
-    for (const row of rows) for (let k = 3 * row; k < 3 * row + 3; k++) v[k] *= factor;
+    if (keepsBias) scaleThermal(world, rows, thermometer.biasOf(world), [factor, factor, factor]);
+    else for (const row of rows) for (let k = 3 * row; k < 3 * row + 3; k++) v[k] *= factor;
   });
 }
 
@@ -92,12 +95,18 @@ export function createVelocities(simulation: Simulation, temperature: number, op
   const draw = () => (options.distribution === "uniform" ? stream.uniform() - 0.5 : gaussian(stream));
   simulation.edit((world) => {
     const [rows, { v, mass }] = [world.rowsIn(options.group), world.atoms];
+    const biasOf = options.keepsBias ? options.thermometer?.biasOf(world) : undefined;
+    const biases = biasOf ? rows.map(biasOf) : [];
     checkMasses(world, rows);
     for (const row of rows)
       for (let axis = 0; axis < 3; axis++)
         v[3 * row + axis] = axis < world.dimension ? draw() / Math.sqrt(mass[row]) : 0;
     if (options.zeroMomentum ?? true) zeroMomentum(world, rows);
     if (options.zeroRotation) zeroRotation(world, rows);
+    // What the thermometer does not see of the new velocities gives way to the old bias.
+    const drawnBias = biasOf && options.thermometer?.biasOf(world);
+    if (drawnBias) for (const row of rows) v.set(subtract(vectorAt(v, row), drawnBias(row)), 3 * row);
+    scaleVelocities(simulation, temperature, options.group, { thermometer: options.thermometer });
+    for (const [k, bias] of biases.entries()) v.set(addScaled(vectorAt(v, rows[k]), bias, 1), 3 * rows[k]);
   });
-  scaleVelocities(simulation, temperature, options.group);
 }

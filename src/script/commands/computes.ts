@@ -1,4 +1,4 @@
-import { InputError, quote } from "../../core/errors.js";
+import { InputError } from "../../core/errors.js";
 import { sum } from "../../core/statistics.js";
 import type { Compute } from "../../dynamics/compute.js";
 import {
@@ -9,61 +9,54 @@ import {
   bondTable,
   overGroup,
 } from "../../dynamics/computes.js";
+import { dihedralTable } from "../../dynamics/measures/structure.js";
 import { attribute } from "../../dynamics/output/attributes.js";
 import { unwrapped } from "../../dynamics/setup/change-atoms.js";
 import { massMean } from "../../dynamics/setup/velocities.js";
 import type { Simulation } from "../../dynamics/simulation.js";
 import { SOURCES, type Source } from "../../dynamics/tally.js";
-import {
-  degreesOfFreedom,
-  kineticTensor,
-  meanPressure,
-  potentialEnergyOf,
-  pressureTensor,
-  temperatureOf,
-  trace,
-} from "../../dynamics/thermo.js";
+import { kineticTensor, meanPressure, potentialEnergyOf, pressureTensor, trace } from "../../dynamics/thermo.js";
+import { Thermometer } from "../../dynamics/thermometer.js";
 import type { Entry, Named, Table } from "../extension.js";
 import type { Script } from "../script.js";
 import type { Words } from "../words.js";
 import { inRegion } from "./groups.js";
-import { readNamed } from "./shared.js";
+import { measureStyles } from "./measures.js";
+import { readNamed, readStyle, readThermometer } from "./shared.js";
 
-class Temperature implements Compute {
+export class Pressure implements Compute {
   readonly size = 6;
-  readonly isVectorExtensive = true;
-  /** Degrees of freedom taken off; by default those of the centre of mass. */
-  extra?: number;
 
-  constructor(private readonly group: string) {}
+  /** `temperature` gives the compute whose kinetic energy counts, if any does. */
+  constructor(
+    private readonly temperature: () => Compute | undefined,
+    private readonly sources: readonly Source[] = SOURCES,
+  ) {}
 
-  scalar(simulation: Simulation): number {
-    return temperatureOf(
-      simulation.world,
-      trace(this.vector(simulation)),
-      degreesOfFreedom(simulation, this.group, this.extra),
-    );
+  vector(simulation: Simulation): number[] {
+    return pressureTensor(simulation, this.temperature()?.vector?.(simulation) ?? new Float64Array(6), this.sources);
   }
 
-  vector({ world }: Simulation): number[] {
-    return kineticTensor(world, this.group);
+  scalar(simulation: Simulation): number {
+    const [temperature, kinetic] = [this.temperature(), new Float64Array(6)];
+    // Without degrees of freedom there is no temperature, and LAMMPS's scalar has no kinetic part.
+    if (temperature?.scalar?.(simulation)) kinetic.set(temperature.vector?.(simulation) ?? []);
+    // Discs spin about z.
+    if (simulation.world.dimension === 2) kinetic[0] += kinetic[2];
+    return meanPressure(simulation.world, pressureTensor(simulation, kinetic, this.sources));
+  }
+
+  /** Its temperature, if it leaves out no force. */
+  wholeTemperature(): Compute | undefined {
+    return this.sources.length === SOURCES.length ? this.temperature() : undefined;
   }
 }
 
 /** `temperatureId` names the compute whose kinetic energy counts, if any does. */
 function pressure(script: Script, temperatureId: () => string | undefined, sources?: readonly Source[]): Compute {
-  const temperature = (id = temperatureId()) =>
+  const find = (id = temperatureId()) =>
     id === undefined ? undefined : script.references.check("vector", `c_${id}`, 1);
-  const none = new Float64Array(6);
-  const vector = (simulation: Simulation) =>
-    pressureTensor(simulation, temperature()?.vector?.(simulation) ?? none, sources);
-  // Without degrees of freedom there is no temperature, and LAMMPS's scalar has no kinetic part.
-  const scalar = (simulation: Simulation) =>
-    meanPressure(
-      simulation.world,
-      temperature()?.scalar?.(simulation) ? vector(simulation) : pressureTensor(simulation, none, sources),
-    );
-  return { size: 6, vector, scalar };
+  return new Pressure(find, sources);
 }
 
 const potential = (sources?: readonly Source[]): Compute => ({
@@ -73,7 +66,7 @@ const potential = (sources?: readonly Source[]): Compute => ({
 
 export function addDefaultComputes(script: Script): void {
   const { computes } = script.simulation;
-  computes.set("thermo_temp", new Temperature("all"));
+  computes.set("thermo_temp", new Thermometer());
   computes.set(
     "thermo_press",
     pressure(script, () => script.thermo.temperatureId),
@@ -107,6 +100,17 @@ const PAIR_PROPERTIES = {
 } as const;
 
 function readLocalProperties(words: Words, _: Script, { group }: Named): Compute {
+  if (words.peek()?.startsWith("d"))
+    return dihedralTable(
+      atLeastOne<"type" | 0 | 1 | 2 | 3>(words, "the property", {
+        datom1: 0,
+        datom2: 1,
+        datom3: 2,
+        datom4: 3,
+        dtype: "type",
+      }),
+      { group },
+    );
   if (!words.peek()?.startsWith("p")) return bondTable(atLeastOne(words, "the property", BOND_PROPERTIES), { group });
   const properties = atLeastOne<(typeof PAIR_PROPERTIES)[keyof typeof PAIR_PROPERTIES]>(
     words,
@@ -172,7 +176,7 @@ const reduce = (hasRegion: boolean): Entry<Compute, Named> => ({
 const SOURCE_USAGE = `[${SOURCES.join("] [")}]`;
 
 export const computeStyles: Table<Compute, Named> = {
-  temp: { usage: "", read: (_words, _script, { group }) => new Temperature(group) },
+  ...measureStyles,
   ke: {
     usage: "",
     read: (_words, _script, { group }) => ({
@@ -215,9 +219,9 @@ export const computeStyles: Table<Compute, Named> = {
   "stress/atom": {
     usage: `TEMPERATURE_ID|NULL [ke] [virial] ${SOURCE_USAGE}`,
     read(words, script, { group }) {
-      if (!words.accept("NULL")) script.references.check("vector", `c_${words.word("the temperature compute")}`, 1);
+      const thermometer = words.accept("NULL") ? undefined : readThermometer(words, script);
       const { sources, has } = readSources(words, ["ke", "virial"]);
-      return atomStress({ sources, group, hasKinetic: has("ke") });
+      return atomStress({ sources, group, hasKinetic: has("ke"), thermometer });
     },
   },
   "property/atom": {
@@ -248,7 +252,8 @@ export const computeStyles: Table<Compute, Named> = {
       ),
   },
   "property/local": {
-    usage: "any of batom1 batom2 btype; or, for granular pairs, of patom1 patom2 ptype1 ptype2 [cutoff radius]",
+    usage:
+      "any of batom1 batom2 btype; or of datom1 datom2 datom3 datom4 dtype; or, for granular pairs, of patom1 patom2 ptype1 ptype2 [cutoff radius]",
     read: readLocalProperties,
   },
   reduce: reduce(false),
@@ -261,23 +266,23 @@ export const computeCommands: Table<void> = {
     read(words, script) {
       const [named, { computes }] = [readNamed(words, script), script.simulation];
       if (computes.has(named.id)) throw new InputError(`there is a compute ${named.id} already; uncompute it first`);
-      computes.set(named.id, words.lookUp("the compute style", script.tables.computeStyles).read(words, script, named));
+      script.simulation.addCompute(
+        named.id,
+        readStyle(words, "the compute style", script.tables.computeStyles).read(words, script, named),
+      );
     },
   },
   uncompute: {
     usage: "ID",
-    read(words, { simulation }) {
-      const id = words.word("the ID");
-      if (!simulation.computes.delete(id)) throw new InputError(`there is no compute ${quote(id)}`);
-    },
+    read: (words, { simulation }) => simulation.removeCompute(words.word("the ID")),
   },
   compute_modify: {
     usage: "ID [extra/dof N] [dynamic/dof yes|no]; atoms are always counted afresh",
     read(words, script) {
       const compute = script.references.find(`c_${words.word("the ID")}`);
       const extra = () => {
-        if (!(compute instanceof Temperature)) throw new InputError("only compute temp takes extra/dof");
-        compute.extra = words.number("the degrees of freedom");
+        if (!(compute instanceof Thermometer)) throw new InputError("only a temperature takes extra/dof");
+        compute.extraFreedom = words.number("the degrees of freedom");
       };
       const dynamic = () => words.flag("dynamic/dof");
       words.options({ "extra/dof": extra, extra, "dynamic/dof": dynamic, dynamic });

@@ -1,12 +1,14 @@
-import { InputError, quote } from "../../core/errors.js";
+import { InputError } from "../../core/errors.js";
 import { type MinimizeOptions, resolveMinimize } from "../../dynamics/minimize.js";
 import type { RunOptions } from "../../dynamics/simulation.js";
 import { isNumber } from "../../formats/io/fields.js";
 import { numberFormatter } from "../../formats/io/printf.js";
 import type { Table } from "../extension.js";
+import { atomFileVariable, fileVariable } from "../file-variables.js";
 import { THERMO_KEYWORDS } from "../keywords.js";
 import type { Script } from "../script.js";
 import { Quit } from "../signals.js";
+import type { ThermoRun } from "../thermo-output.js";
 import { listVariable, readFormula, type Variable } from "../variables.js";
 import type { Words } from "../words.js";
 import { POSITIVE } from "./shared.js";
@@ -16,6 +18,15 @@ function checkOutput(script: Script): void {
   const { thermo } = script;
   for (const check of script.checks.values()) check();
   thermo.check();
+}
+
+/** False once `fix halt` has ended the runs for good. */
+function beginOutput(script: Script, kind: ThermoRun["kind"]): boolean {
+  if (script.halt?.isLasting) return false;
+  script.halt = undefined;
+  script.thermo.kind = kind;
+  script.simulation.observers.set("thermo", script.thermo);
+  return true;
 }
 
 function printLoopTime(script: Script, seconds: number, steps: number): void {
@@ -50,12 +61,13 @@ async function run(words: Words, script: Script): Promise<void> {
     for (const part of simulation.parts) for (const signal of part.signals ?? []) signal.needsState?.();
     world.step += steps;
     script.skipped.run = true;
-    script.skipped.clock ||= simulation.parts.some((part) => part.style === "dt/reset");
+    script.skipped.clock ||= simulation.parts.some((part) => ["dt/reset", "halt"].includes(part.style));
     return;
   }
-  simulation.observers.set("thermo", script.thermo);
-  await simulation.run(steps, options);
-  printLoopTime(script, script.thermo.seconds, steps);
+  if (!beginOutput(script, "run")) return;
+  const result = await simulation.run(steps, options);
+  printLoopTime(script, script.thermo.seconds, result.steps);
+  if (script.halt?.message) script.print(script.halt.message);
 }
 
 const minimizers = new WeakMap<Script, Pick<MinimizeOptions, "method" | "maxMove">>();
@@ -78,7 +90,9 @@ async function minimize(words: Words, script: Script): Promise<void> {
     script.skipped.run = script.skipped.clock = true;
     return;
   }
-  simulation.observers.set("thermo", script.thermo);
+  if (!beginOutput(script, "minimize")) return;
+  if ([...simulation.fixes.values()].some(({ style }) => style === "halt"))
+    simulation.warn("fix halt does not end a minimisation");
   const result = await simulation.minimize({ ...settings, signal: options.signal, onProgress: options.onProgress });
   printLoopTime(script, script.thermo.seconds, result.iterations);
   script.print("Minimization stats:");
@@ -88,7 +102,7 @@ async function minimize(words: Words, script: Script): Promise<void> {
   script.print(`  Iterations, force evaluations = ${result.iterations} ${result.evaluations}\n`);
 }
 
-const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) => Variable>> = {
+const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) => Variable | Promise<Variable>>> = {
   // Variables inside a quoted formula are put in when it is defined.
   equal: (words, { variables }) => ({
     style: "equal",
@@ -100,6 +114,9 @@ const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) =>
   }),
   string: (words, { variables }) => listVariable("string", [variables.substitute(words.word("the text"))]),
   index: (words) => listVariable("index", [words.word("a value"), ...words.rest()]),
+  file: (words, script) => fileVariable(script.inputPath(words.word("the file"))),
+  atomfile: (words, script) =>
+    atomFileVariable(script.inputPath(words.word("the file")), script.simulation.world.atoms.largestId),
   loop(words) {
     const given = words.integer("the count");
     const [first, last] = words.isAtNumber ? [given, words.integer("the last value", { min: given })] : [1, given];
@@ -114,13 +131,13 @@ const VARIABLE_STYLES: Readonly<Record<string, (words: Words, script: Script) =>
   },
 };
 
-function defineVariable(words: Words, script: Script): void {
+async function defineVariable(words: Words, script: Script): Promise<void> {
   const { defined } = script.variables;
   const name = words.name("the name");
   if (words.accept("delete")) return void defined.delete(name);
-  const [variable, old] = [words.lookUp("the variable style", VARIABLE_STYLES)(words, script), defined.get(name)];
+  const [variable, old] = [await words.lookUp("the variable style", VARIABLE_STYLES)(words, script), defined.get(name)];
   // This is what lets the command line, or an earlier turn of a loop, win.
-  if (old && variable.style === "index") return;
+  if (old && ["index", "file", "atomfile"].includes(variable.style)) return;
   if (old && old.style !== "unknown" && old.style !== variable.style)
     throw new InputError(
       `${name} is already a variable of style ${old.style}; to set it from the command line, define it with index`,
@@ -186,11 +203,7 @@ export const controlCommands: Table<void | Promise<void>> = {
     usage: "VARIABLES…",
     read(words, { variables, interpreter }) {
       for (const name of [words.word("the variable"), ...words.rest()]) {
-        const variable = variables.find(name);
-        if (variable.style !== "index") throw new InputError(`${quote(name)} is not an index or loop variable`);
-        if (++variable.position < variable.count) continue;
-        variables.defined.delete(name);
-        interpreter.skipsNextJump = true;
+        if (!variables.advance(name)) interpreter.skipsNextJump = true;
       }
     },
   },

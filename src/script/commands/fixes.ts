@@ -1,54 +1,21 @@
 import { InputError, quote } from "../../core/errors.js";
+import type { Compute } from "../../dynamics/compute.js";
 import { adaptiveTimestep } from "../../dynamics/fixes/adaptive-timestep.js";
-import { enforce2d, imposedForce } from "../../dynamics/fixes/imposed.js";
+import { enforce2d } from "../../dynamics/fixes/imposed.js";
 import { langevin } from "../../dynamics/fixes/langevin.js";
-import {
-  COUPLINGS,
-  type NoseHooverOptions,
-  noseHoover,
-  type PressureControl,
-} from "../../dynamics/fixes/nose-hoover.js";
 import { nve } from "../../dynamics/fixes/nve.js";
 import { shake } from "../../dynamics/fixes/shake.js";
 import type { Part } from "../../dynamics/part.js";
-import type { Entry, Named, Table } from "../extension.js";
+import { Thermometer } from "../../dynamics/thermometer.js";
+import type { Named, Table } from "../extension.js";
 import type { Script } from "../script.js";
 import { UnsupportedError, type Words } from "../words.js";
+import { averagingStyles } from "./averages.js";
+import { Pressure } from "./computes.js";
+import { outsideForceStyles } from "./outside-forces.js";
 import { printFix } from "./printing.js";
-import { POSITIVE, readNamed, readScaledOptions } from "./shared.js";
-
-const readRamp = (words: Words, what: string) =>
-  [words.number(`the first ${what}`), words.number(`the last ${what}`)] as const;
-
-function readNoseHoover(words: Words, group: string, hasBarostat: boolean): Part {
-  const options: { -readonly [Key in keyof NoseHooverOptions]?: NoseHooverOptions[Key] } = { group };
-  const controls: (PressureControl | undefined)[] = [undefined, undefined, undefined];
-  const control = (...axes: number[]) => {
-    const given = { pressure: readRamp(words, "pressure"), dampingTime: words.number("the damping time", POSITIVE) };
-    for (const axis of axes) controls[axis] = given;
-  };
-  const barostatOptions = {
-    iso: () => [control(0, 1, 2), Object.assign(options, { couple: "xyz" })],
-    aniso: () => [control(0, 1, 2), Object.assign(options, { couple: "none" })],
-    ...{ x: () => control(0), y: () => control(1), z: () => control(2) },
-    couple: () => (options.couple = words.choice("the coupling", COUPLINGS)),
-    pchain: () => (options.barostatChain = words.integer("pchain", { min: 0 })),
-    mtk: () => (options.mtk = words.flag("mtk")),
-  };
-  words.options({
-    temp: () =>
-      Object.assign(options, {
-        temperature: readRamp(words, "temperature"),
-        dampingTime: words.number("the damping time", POSITIVE),
-      }),
-    tchain: () => (options.chain = words.integer("tchain", { min: 1 })),
-    drag: () => words.number("drag, which is not supported,", { min: 0, max: 0 }),
-    ...(hasBarostat ? barostatOptions : {}),
-  });
-  const { temperature, dampingTime } = options;
-  if (temperature === undefined || dampingTime === undefined) throw new InputError("temp T1 T2 DAMPING is missing");
-  return noseHoover({ ...options, temperature, dampingTime, barostat: hasBarostat ? controls : undefined });
-}
+import { POSITIVE, readNamed, readScaledOptions, readStyle, readThermometer } from "./shared.js";
+import { readTarget, thermostatStyles } from "./thermostats.js";
 
 function readShake(words: Words, script: Script, { group }: Named): Part {
   const { typeCount, topology } = script.simulation.world;
@@ -85,32 +52,15 @@ function readProperties(words: Words, { simulation }: Script): Part {
   return { style: "property/atom" };
 }
 
-const imposed = (mode: "set" | "add"): Entry<Part, Named> => ({
-  usage: `FX FY FZ, each a number${mode === "set" ? ", NULL" : ""} or an equal-style v_NAME`,
-  read(words, script, { group }) {
-    const component = () =>
-      mode === "set" && words.accept("NULL")
-        ? undefined
-        : words.isAtNumber
-          ? words.number("the force")
-          : script.signal(words.word("the force"));
-    return imposedForce({ force: [component(), component(), component()], mode, group });
-  },
-});
-
 export const fixStyles: Table<Part, Named> = {
   nve: { usage: "", read: (_words, _script, { group }) => nve({ group }) },
-  nvt: { usage: "temp T1 T2 DAMPING [tchain N]", read: (words, _, { group }) => readNoseHoover(words, group, false) },
-  npt: {
-    usage: `temp T1 T2 DAMPING iso|aniso|x|y|z P1 P2 DAMPING … [couple ${COUPLINGS.join("|")}] [tchain N] [pchain N] [mtk yes|no]`,
-    read: (words, _, { group }) => readNoseHoover(words, group, true),
-  },
+  ...thermostatStyles,
+  ...outsideForceStyles,
+  ...averagingStyles,
   langevin: {
     usage: "T1|v_NAME T2 DAMPING SEED [zero yes|no]",
     read(words, script, { group }) {
-      const signal = words.isAtNumber ? undefined : script.signal(words.word("the temperature"));
-      const temperature = signal ?? readRamp(words, "temperature");
-      if (signal) words.number("the last temperature");
+      const temperature = readTarget(words, script);
       const [dampingTime, seed] = [words.number("the damping time", POSITIVE), words.integer("the seed", { min: 1 })];
       let zeroesTotal = false;
       words.options({ zero: () => (zeroesTotal = words.flag("zero")) });
@@ -133,18 +83,54 @@ export const fixStyles: Table<Part, Named> = {
     },
   },
   enforce2d: { usage: "", read: (_words, _script, { group }) => enforce2d({ group }) },
-  setforce: imposed("set"),
-  addforce: imposed("add"),
   "property/atom": { usage: "any of temperature heatflow mol q d_NAME i_NAME [ghost yes|no]", read: readProperties },
   print: printFix,
   balance: {
     usage: "… (no effect)",
     read(words) {
       words.rest();
-      return { style: "balance" };
+      return { style: "balance", size: 3, scalar: () => 1, vector: ({ world }) => [world.atoms.count, 0, 1] };
     },
   },
 };
+
+/** The computes that a thermostat or a barostat brings with it. */
+function computesOf(id: string, fix: Part | undefined): [string, Compute][] {
+  if (!fix?.thermometer || fix.style === "langevin") return [];
+  const pressure: [string, Compute][] = fix.movesBox ? [[`${id}_press`, new Pressure(() => fix.thermometer)]] : [];
+  return [[`${id}_temp`, fix.thermometer], ...pressure];
+}
+
+function modifyFix(words: Words, script: Script): void {
+  const id = words.word("the ID");
+  const fix = script.references.find(`f_${id}`) as Part;
+  const refuse = (option: string) => {
+    throw new UnsupportedError(`fix ${fix.style} has no option ${option}`);
+  };
+  const count = (what: "energy" | "virial") => () => {
+    const isCounted = words.flag(what);
+    if (fix.counts?.[what] !== undefined) fix.counts[what] = isCounted;
+    else if (isCounted !== (what === "virial" && Boolean(fix.isConstraint))) refuse(what);
+  };
+  words.options({
+    temp: () => (fix.thermometer = fix.thermometer ? readThermometer(words, script) : refuse("temp")),
+    press() {
+      const compute = script.references.find(`c_${words.word("the pressure compute")}`);
+      const thermometer = fix.movesBox && compute instanceof Pressure ? compute.wholeTemperature() : undefined;
+      const describe = (own?: Compute) =>
+        own instanceof Thermometer ? JSON.stringify([own.group, own.options.bias, own.options.spin]) : "";
+      script.renewals.set(`fix_modify ${id}`, () => {
+        if (script.simulation.fixes.get(id) === fix && describe(thermometer) !== describe(fix.thermometer))
+          throw new UnsupportedError(
+            `the pressure of fix ${id} must be the whole pressure, with the fix's own temperature`,
+          );
+      });
+    },
+    ...{ energy: count("energy"), virial: count("virial") },
+    // Atoms are always counted afresh.
+    "dynamic/dof": () => words.flag("dynamic/dof"),
+  });
+}
 
 export const fixCommands: Table<void> = {
   fix: {
@@ -156,12 +142,21 @@ export const fixCommands: Table<void> = {
         return script.onceBoxExists(() => void script.interpreter.call(command));
       }
       const named = readNamed(words, script);
-      const fix = words.lookUp("the fix style", script.tables.fixStyles).read(words, script, named);
+      const fix = readStyle(words, "the fix style", script.tables.fixStyles).read(words, script, named);
       const old = script.simulation.fixes.get(named.id);
       if (old && old.style !== fix.style)
         throw new InputError(`the fix ${named.id} is of style ${old.style}; unfix it first`);
       script.simulation.addFix(named.id, fix);
+      for (const [id, compute] of computesOf(named.id, fix)) script.simulation.computes.set(id, compute);
     },
   },
-  unfix: { usage: "ID", read: (words, { simulation }) => simulation.removeFix(words.word("the ID")) },
+  fix_modify: { usage: "ID [temp ID] [press ID] [energy yes|no] [virial yes|no]", read: modifyFix },
+  unfix: {
+    usage: "ID",
+    read(words, { simulation }) {
+      const id = words.word("the ID");
+      for (const [own] of computesOf(id, simulation.fixes.get(id))) simulation.computes.delete(own);
+      simulation.removeFix(id);
+    },
+  },
 };

@@ -92,6 +92,12 @@ function makeDynamic(words: Words, script: Script, name: string): void {
 
 function readSelection(words: Words, script: Script, style: string): RowTest {
   const { atoms } = script.simulation.world;
+  if (style === "include") {
+    words.choice("include", ["molecule"]);
+    const [molecule, isMember] = [atoms.integer("molecule"), inGroup(script, words.all[0])];
+    const molecules = new Set(molecule.filter((own, row) => own !== 0 && isMember(row)));
+    return (row) => molecules.has(molecule[row]);
+  }
   if (style === "empty") return () => false;
   if (style === "region") return inRegion(script, words.word("the region"));
   if (style === "variable") return byVariable(script, words.word("the variable"));
@@ -101,14 +107,25 @@ function readSelection(words: Words, script: Script, style: string): RowTest {
   return (row) => first(row) && others.every((test) => test(row) === (style === "intersect"));
 }
 
-const SELECTIONS = ["type", "id", "molecule", "region", "variable", "subtract", "union", "intersect", "empty"];
+const SELECTIONS = [
+  "type",
+  "id",
+  "molecule",
+  "region",
+  "variable",
+  "subtract",
+  "union",
+  "intersect",
+  "include",
+  "empty",
+];
 
 export const groupCommands: Table<void> = {
   group: {
     usage: `ID ${SELECTIONS.join("|")} …; ID dynamic PARENT [region R] [var NAME] [every N]; ID static|clear|delete`,
     read(words, script) {
       const { simulation } = script;
-      const name = words.name("the ID");
+      const name = words.word("the ID");
       const style = words.choice("the group style", [...SELECTIONS, "dynamic", "static", "clear", "delete"]);
       if (style === "dynamic") return makeDynamic(words, script, name);
       if (!SELECTIONS.includes(style)) {

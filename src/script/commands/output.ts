@@ -12,6 +12,7 @@ import type { Script } from "../script.js";
 import { STYLE_ONE } from "../thermo-output.js";
 import { Words } from "../words.js";
 import { inRegion } from "./groups.js";
+import { skipsDump } from "./no-ops.js";
 import { printCommand } from "./printing.js";
 import { POSITIVE, readNamed } from "./shared.js";
 
@@ -157,20 +158,22 @@ export const outputCommands: Table<void | Promise<void>> = {
     },
   },
   thermo_style: {
-    usage: "one|custom KEYWORDS…",
+    usage: "one|multi|custom KEYWORDS…",
     read(words, script) {
-      const { thermo, simulation } = script;
-      const isCustom = words.choice("the thermo style", ["one", "custom"]) === "custom";
-      const columns = isCustom ? script.references.expand([words.word("a keyword"), ...words.rest()]) : undefined;
+      const { thermo } = script;
+      const style = words.choice("the thermo style", ["one", "multi", "custom"]);
+      Object.assign(thermo, { isMulti: style === "multi", isMultiLine: style === "multi", pressureId: "thermo_press" });
+      const columns =
+        style === "custom" ? script.references.expand([words.word("a keyword"), ...words.rest()]) : undefined;
       // As in LAMMPS, a new style forgets what thermo_modify has set.
       Object.assign(thermo, { columns, formats: {}, isNormalized: undefined, temperatureId: "thermo_temp" });
-      simulation.world.lostAtoms = "error";
-      thermo.check((columns ?? STYLE_ONE).filter((word) => !word.startsWith("v_")));
+      script.onceBoxExists(({ world }) => Object.assign(world, { lostAtoms: "error" }));
+      if (script.hasBox) thermo.check((columns ?? STYLE_ONE).filter((word) => !word.startsWith("v_")));
     },
   },
   thermo_modify: {
     usage:
-      "[norm yes|no] [lost error|warn|ignore] [temp ID] [format float|int|line|N FORMAT] [every v_NAME] [flush yes|no]",
+      "[norm yes|no] [lost error|warn|ignore] [lost/bond …] [temp ID] [press ID] [line one|multi] [format float|int|line|N FORMAT] [every v_NAME] [flush yes|no]",
     read(words, script) {
       const { thermo } = script;
       words.options({
@@ -183,6 +186,13 @@ export const outputCommands: Table<void | Promise<void>> = {
           thermo.temperatureId = words.word("the compute");
           script.references.check("vector", `c_${thermo.temperatureId}`, 6);
         },
+        press() {
+          thermo.pressureId = words.word("the compute");
+          script.references.check("vector", `c_${thermo.pressureId}`, 6);
+        },
+        "lost/bond": () => words.choice("lost/bond", ["error", "warn", "ignore"]),
+        warn: () => words.word("the number of warnings"),
+        line: () => (thermo.isMultiLine = words.choice("line", ["one", "multi"]) === "multi"),
         format: () => (thermo.formats = readFormat(words, thermo.formats)),
         every: () => (thermo.schedule = new Schedule({ steps: readInterval(words, script, 1) })),
         flush: () => words.flag("flush"),
@@ -190,11 +200,12 @@ export const outputCommands: Table<void | Promise<void>> = {
     },
   },
   dump: {
-    usage: "ID GROUP STYLE N FILE …; a * in FILE is the step, and .gz compresses",
+    usage: "ID GROUP STYLE N FILE …; a * in FILE is the step, and .gz compresses; image, movie and cfg are skipped",
     read(words, script) {
       const [named, { observers }] = [readNamed(words, script), script.simulation];
       if (observers.has(`dump ${named.id}`))
         throw new InputError(`there is a dump ${named.id} already; undump it first`);
+      if (skipsDump(script, words.peek(), named.id)) return void words.rest();
       const options = readStyle(words, script, named, () => words.integer("the interval", { min: 1 }));
       if ([...observers.values()].some((other) => other instanceof Dump && other.options.path === options.path))
         throw new InputError("another dump writes to this file");
@@ -204,6 +215,7 @@ export const outputCommands: Table<void | Promise<void>> = {
   dump_modify: {
     usage: `ID ${MODIFY_USAGE}`,
     read(words, script) {
+      if (script.skippedDumps.has(words.peek() ?? "")) return void words.rest();
       const dump = findDump(script, words.word("the ID"));
       modifyDump(words, script, dump);
       dump.check();
@@ -213,6 +225,7 @@ export const outputCommands: Table<void | Promise<void>> = {
     usage: "ID",
     read(words, script) {
       const id = words.word("the ID");
+      if (script.skippedDumps.delete(id)) return;
       findDump(script, id);
       script.simulation.observers.delete(`dump ${id}`);
       script.checks.delete(`dump ${id}`);
@@ -222,6 +235,7 @@ export const outputCommands: Table<void | Promise<void>> = {
     usage: "GROUP STYLE FILE … [modify OPTIONS OF dump_modify]",
     async read(all, script) {
       const rest = all.rest();
+      if (skipsDump(script, rest[1])) return;
       const split = rest.includes("modify") ? rest.indexOf("modify") : rest.length;
       const [head, tail] = [new Words(["written", ...rest.slice(0, split)]), new Words(rest.slice(split + 1))];
       const dump = new Dump(readStyle(head, script, { ...readNamed(head, script), id: "of write_dump" }, () => 1));
@@ -243,9 +257,10 @@ export const outputCommands: Table<void | Promise<void>> = {
   },
   echo: {
     usage: "none|screen|log|both",
-    read: (words, { interpreter }) =>
-      void Object.assign(interpreter, {
-        isEchoing: words.lookUp("echo", { none: false, log: false, screen: true, both: true }),
-      }),
+    read(words, { interpreter }) {
+      const to = words.choice("echo", ["none", "screen", "log", "both"]);
+      interpreter.isEchoing = to === "screen" || to === "both";
+      interpreter.isEchoingToLog = to === "log" || to === "both";
+    },
   },
 };

@@ -20,6 +20,7 @@ function readDestination(words: Words, script: Script, handlers: Record<string, 
     if (title !== undefined) await file?.append(`${title}\n`);
     return async (line: string) => {
       if (isOnScreen) script.print(line);
+      if (isOnScreen && !script.isChecking) script.options.onPrint?.(line);
       await file?.append(`${line}\n`);
     };
   };

@@ -1,8 +1,11 @@
 import { InputError } from "../../core/errors.js";
 import { freeze, Gravity, heatFlow, sphereIntegrator } from "../../dynamics/granular/fixes.js";
+import { DRAG_LAWS, type FluidOptions, fluid } from "../../dynamics/granular/fluid.js";
 import { Pour, type PourOptions } from "../../dynamics/granular/pour.js";
 import type { Part, Signal } from "../../dynamics/part.js";
+import { readRegionSource, type Writable } from "../commands/shared.js";
 import type { Entry, Named, Table } from "../extension.js";
+import { readField } from "../fields.js";
 import type { Script } from "../script.js";
 import type { Words } from "../words.js";
 import { wallStyles } from "./walls.js";
@@ -42,7 +45,7 @@ function readDiameter(words: Words): PourOptions["diameter"] {
 const pour: Entry<Part, Named> = {
   usage:
     "N type seed region ID [diam one D|range lo hi|poly n D share …] [dens lo hi] [vol fraction attempts] [rate v] " +
-    "[vel vxlo vxhi (vylo vyhi) v] [id max]",
+    "[vel vxlo vxhi (vylo vyhi) v] [id max] [ignore]",
   read(words, script, { group }) {
     const options: { -readonly [Key in keyof PourOptions]?: PourOptions[Key] } = {};
     const [count, type, seed] = [
@@ -62,6 +65,8 @@ const pour: Entry<Part, Named> = {
         const horizontal = Array.from({ length: script.simulation.world.dimension - 1 }, () => range("a velocity"));
         set({ velocity: { horizontal, vertical: words.number("the vertical velocity") } });
       },
+      // It concerns lines and triangles, of which there are none.
+      ignore: () => undefined,
       id: () => words.choice("the choice of ids", ["max"]),
     });
     if (!options.region) throw new InputError("fix pour needs the keyword region");
@@ -72,6 +77,25 @@ const pour: Entry<Part, Named> = {
 export const fixStyles: Table<Part, Named> = {
   ...wallStyles,
   pour,
+  fluid: {
+    usage: `${DRAG_LAWS.join("|")} DENSITY VISCOSITY [flow UX UY UZ, each a number or v_NAME] [buoyancy yes|no] [cell SIZE] [region R]`,
+    read(words, script, { group }) {
+      const drag = words.choice("the drag style", DRAG_LAWS);
+      const options: Writable<FluidOptions> = {
+        group,
+        drag,
+        density: words.number("the density"),
+        viscosity: words.number("the viscosity"),
+      };
+      words.options({
+        flow: () => (options.flow = [0, 1, 2].map(() => readField(words, script, "the fluid's velocity"))),
+        buoyancy: () => (options.buoyancy = words.flag("buoyancy")),
+        cell: () => (options.cellSize = words.number("the cell size")),
+        region: () => (options.region = readRegionSource(words, script)),
+      });
+      return fluid(options);
+    },
+  },
   "nve/sphere": {
     usage: "[disc]",
     read: (words, _, { group }) => sphereIntegrator({ group, disc: words.accept("disc") }),

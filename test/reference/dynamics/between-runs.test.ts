@@ -1,12 +1,11 @@
 // Seeded scripts that change things between short runs, on both programs. What a command leaves behind for the next run
 // is where two engines most easily part.
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { type RandomStream, randomStream } from "../../../src/core/random.js";
 import { beyond, flatten, readDump, runText } from "../../support/dynamics.js";
-import { scratchFolder } from "../../support/files.js";
 import { describeReference } from "../../support/reference.js";
+import { runLammps } from "./examples-harness.js";
 
 type Draw = (lo: number, hi: number) => string;
 type Change = (draw: Draw) => string;
@@ -20,6 +19,8 @@ region part block 0.6 2.1 INF INF INF INF units box
 group some region part
 group odd id 1:999:2
 variable push equal 0
+compute sideways odd temp/partial 1 0 1
+compute peculiar all temp/com
 fix extra odd addforce 0 v_push 0`;
 
 const EITHER: Change[] = [
@@ -32,6 +33,17 @@ const EITHER: Change[] = [
   (draw) =>
     `group moving dynamic all region part every ${Math.ceil(Number(draw(0.1, 3)))}\nfix drag moving addforce ${draw(-2, 2)} 0 0`,
   () => "velocity all zero linear",
+  (draw) => `fix slow odd viscous ${draw(0, 2)}`,
+  (draw) => `fix tie odd spring/self ${draw(1, 30)}`,
+  (draw) => `fix leash odd spring tether ${draw(1, 30)} 2 NULL 2 ${draw(0, 1)}`,
+  (draw) => `variable wind atom ${draw(-1, 1)}*vy+v_push*(id%3)\nfix blow all addforce v_wind 0 0 region part`,
+  (draw) => `fix even odd aveforce NULL ${draw(-1, 1)} NULL`,
+  (draw) => `fix dent all indent ${draw(1, 20)} sphere 1 1 ${draw(0.5, 1.5)} 1 units box`,
+  (draw) => `fix still odd momentum ${Math.ceil(Number(draw(0.1, 5)))} linear 1 0 1 rescale`,
+  (draw) => `fix warm odd temp/berendsen ${draw(0.1, 1)} 0.5 0.2`,
+  (draw) => `fix warm odd temp/berendsen 0.3 ${draw(0.1, 1)} 0.1\nfix_modify warm temp sideways`,
+  (draw) => `fix reset all temp/rescale 4 ${draw(0.1, 1)} 0.5 0.01 0.5\nfix_modify reset temp peculiar`,
+  (draw) => `velocity odd scale ${draw(0.1, 1)} temp sideways bias yes`,
   () => "run 0",
 ];
 
@@ -53,6 +65,9 @@ ${COMMON}\nset group odd type 2\npair_style lj/cut 2.2\npair_coeff 1 1 1 1\npair
       (draw) => `change_box all x scale ${draw(0.98, 1.03)} remap`,
       (draw) => `unfix move\nfix move all nvt temp 1 ${draw(0.5, 1.5)} 0.3`,
       () => "unfix move\nfix move all nve",
+      (draw) => `unfix move\nfix move all nvt temp 1 1 0.3 drag ${draw(0, 2)}\nfix_modify move temp peculiar`,
+      (draw) => `unfix move\nfix move all nph aniso 0 ${draw(0, 2)} 2`,
+      (draw) => `unfix move\nfix move all nve/limit ${draw(0.002, 0.01)}`,
       () => "set group some type 1",
     ],
   },
@@ -66,6 +81,8 @@ region floor plane 0 0 0.01 0 0 1 units box\nfix floor all wall/gran/region ${WA
       (draw) => `pair_style gran/hertz/history 9000 2000 5 2 ${draw(0.2, 0.9)} 1\npair_coeff * *`,
       (draw) => `region floor delete\nregion floor plane 0 0 ${draw(0, 0.02)} 0 0 1 units box`,
       (draw) => `fix pull all gravity ${draw(2, 9)} vector 0.2 0 -1`,
+      (draw) => `fix lid all wall/harmonic zhi ${draw(2.2, 2.5)} 20 1 1 units box`,
+      (draw) => `fix mirror all wall/reflect zhi ${draw(1.47, 1.5)} units box`,
       (draw) => `set group odd density ${draw(0.8, 2)}`,
       (draw) => `set group some omega 0 ${draw(-1, 1)} 0`,
       (draw) => `timestep ${draw(0.0005, 0.001)}`,
@@ -89,10 +106,10 @@ describeReference("changes between runs", { programs: ["lmp"] }, () => {
   for (const [name, system] of Object.entries(SYSTEMS)) {
     it.each(seeds)(`leave the ${name} as LAMMPS leaves it, with the seed %d`, async (seed) => {
       const script = compose(system, randomStream(seed, name));
-      const cwd = scratchFolder({ "in.lmp": script });
-      execFileSync("lmp", ["-log", "none", "-in", "in.lmp"], { cwd });
+      const cwd = runLammps(script).folder;
       const [ours, theirs] = [(await runText(script)).dump("final.dump"), readDump(join(cwd, "final.dump"))];
-      expect(beyond(1e-8, flatten(ours), flatten(theirs)), script).toEqual({});
+      const errors = beyond(1e-8, flatten(ours), flatten(theirs));
+      expect(errors, JSON.stringify(errors) + script.slice(system.setUp.length)).toEqual({});
     });
   }
 });
