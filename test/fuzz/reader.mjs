@@ -7,6 +7,9 @@ const built = (path) => import(`../../dist/src/${path}.js`);
 /** A damaged script may rightly ask for endless steps. */
 const RUN_MS = 1000;
 
+const DIMER =
+  "region r block 0 20 0 20 0 20\ncreate_box 1 r\nmass 1 1\ncreate_atoms 1 single 1 1 1\ncreate_atoms 1 single 3 1 1\n";
+
 async function run(source, directory) {
   const { runScript } = await built("script/index");
   const signal = AbortSignal.timeout(RUN_MS);
@@ -64,6 +67,10 @@ const READERS = {
   coordinates: async (file) => (await built("dynamics/molecular/coordinates")).readCoordinates(file),
   "MD settings": async (file) => (await built("solvation/md-settings")).readMdSettings(file),
   data: async (file) => (await built("dynamics/open")).readData(file, { atomStyle: "full" }),
+  molecule: async (file) => (await built("dynamics/setup/molecules")).readMolecule(file),
+  "pair table": (file) =>
+    run({ text: `${DIMER}pair_style table spline 50\npair_coeff * * input.table EVEN\nrun 0` }, dirname(file)),
+  cmap: (file) => run({ text: `fix maps all cmap input.cmap\n${DIMER}run 0` }, dirname(file)),
   restart: (file) => run({ text: "read_restart input.restart\nfix 1 all nvt temp 1 1 0.5\nrun 2" }, dirname(file)),
   script: (file) => run(file, dirname(file)),
 };

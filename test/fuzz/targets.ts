@@ -6,6 +6,7 @@ import { formatCorrelation } from "../../src/formats/ermod/ermod-matrix.js";
 import { parseUlm, ulmBytes } from "../../src/formats/structures/ulm.js";
 import { packagePath } from "../../src/host/package-info.js";
 import { fixture } from "../support/files.js";
+import { FILES } from "../support/force-fields.js";
 import { type Mutation, mutateBytes, mutateText, mutateTree, pick } from "./mutate.js";
 
 export interface Target {
@@ -151,6 +152,9 @@ export const TARGETS: readonly Target[] = [
     ...text("MD settings", "input", own("topologies", "solution.mdout"), example("methanol", "solution.mdp")),
     weight: 0.3,
   },
+  { ...text("molecule", "input.mol", Buffer.from(FILES["chain.mol"])), weight: 0.2 },
+  { ...text("pair table", "input.table", Buffer.from(FILES["pair.table"])), weight: 0.2 },
+  { ...text("cmap", "input.cmap", Buffer.from(`# one map\n${"0.5 -1.25 2 0 1e-1 3\n".repeat(96)}`)), weight: 0.1 },
   { ...text("data", "input.data", own("fuzz", "chain.data")), weight: 0.5 },
   {
     ...text("script", "input.lmp", ...["language", "molecules", "grains"].map((name) => own("fuzz", `${name}.lmp`))),
