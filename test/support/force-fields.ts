@@ -93,6 +93,7 @@ export const PAIRS: Readonly<Record<string, string>> = {
   charmm: `pair_style lj/charmm/coul/long 4 6 6.5\n${CHARMM_WELLS}\n${charmmDihedrals("charmm")}\n${EWALD}`,
   "switched charges": `pair_style lj/charmm/coul/charmm 4 6 3 7\n${CHARMM_WELLS}\ndielectric 2.5`,
   charmm36: `pair_style lj/charmmfsw/coul/long 4 6\n${CHARMM_WELLS}\n${charmmDihedrals("charmmfsw")}\n${EWALD}`,
+  "charmm36 with plain ends": `pair_style lj/charmmfsw/coul/charmmfsh 4 6\n${CHARMM_WELLS}\n${charmmDihedrals("charmm")}`,
   "shifted charges": `pair_style lj/charmmfsw/coul/charmmfsh 4 6.5\n${CHARMM_WELLS}\n${charmmDihedrals("charmmfsw")}`,
   "four sites": `pair_style lj/cut/tip4p/long 3 4 3 3 0.15 6 5.5\n${lines(WELLS)}\npair_modify tail yes\n${mesh("pppm/tip4p")}`,
   "cut four sites": `pair_style lj/cut/tip4p/cut 3 4 3 3 0.15 6 7\n${lines(WELLS)}`,

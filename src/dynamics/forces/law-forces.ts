@@ -145,6 +145,8 @@ export class LawForces<Name extends string = string> implements SubStyle {
 
   dataCoefficients(i: number, j: number, withCutoffs: boolean): number[] | undefined {
     if (this.options.cutoff === undefined) return undefined;
+    // What `adapt` changes only for a run is not written.
+    this.changed.clear();
     const coefficients = this.coefficientsOf(i, j);
     const cutoffs = [coefficients.cutoff, ...(this.style.endsWith("coul/cut") ? [this.coulomb?.cutoff ?? 0] : [])];
     return [

@@ -28,10 +28,8 @@ export function endLawsOf(simulation: Simulation, style: string): EndLaws {
   if (lj[2] !== 0 || coulomb[2] !== 0)
     throw new InputError(`${style} with a weight above 0 needs special_bonds charmm, or 1-4 pairs would count twice`);
   const isShifted = style.endsWith("fsw");
-  if (isShifted !== (pair.options.switching?.kind !== "charmm"))
-    throw new InputError(
-      `${style} does not go with the pair style ${pair.style}; use dihedral_style ${isShifted ? "charmm" : "charmmfsw"}`,
-    );
+  if (isShifted && pair.options.switching?.kind === "charmm")
+    throw new InputError(`${style} does not go with the pair style ${pair.style}; use dihedral_style charmm`);
   return { pair, coulombConstant: coulombConstantOf(simulation), isShifted };
 }
 
@@ -55,7 +53,7 @@ export function endPairs(world: World, laws: EndLaws, ends: readonly number[], w
     }
     return known.get(key) as number;
   });
-  const shape = pair.coulomb?.shiftsForce ? coulombShapeIn(pair.options) : undefined;
+  const shape = isShifted && pair.coulomb?.shiftsForce ? coulombShapeIn(pair.options) : undefined;
   const forms = { ...UNSCREENED, ...UNSWITCHED, coulombShape: shape?.coulombShape ?? [0, 0, 0, 0, 0] };
   const terms = { source: 0, rows: ends, types, coefficients };
   return {

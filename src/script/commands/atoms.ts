@@ -100,8 +100,7 @@ function createAtoms(words: Words, script: Script): void {
   };
   if (count !== undefined) {
     checkNumber(count * (template?.types.length ?? 1), "the number of atoms", { max: MAX_ATOMS });
-    // LAMMPS takes this distance in box units, whatever the units option says.
-    const [draw, claim] = [siteDrawer(script, seed ?? 1, region), gap ? roomKeeper(world, gap) : () => true];
+    const [draw, claim] = [siteDrawer(script, seed ?? 1, region), gap ? roomKeeper(world, gap * scale[0]) : () => true];
     let missed = 0;
     for (let k = 0; k < count; k++) {
       let [places, left]: [Vector3[], number] = [[], tries];

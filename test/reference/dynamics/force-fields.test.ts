@@ -54,6 +54,17 @@ describeReference("force fields", { programs: ["lmp"] }, () => {
     expect(misses).toEqual({});
   });
 
+  it("build the mixture of Debian's example template/in.molecular-mix, and relax it", async () => {
+    const read = (file: string) => readFileSync(join("/usr/share/lammps/examples/template", file), "utf8");
+    const script = read("in.molecular-mix")
+      .replace("500 1000", "20 100")
+      .replace(/^run.*$/m, "run 0");
+    const { simulation } = await runText(script, { files: { "cyclohexane.mol": read("cyclohexane.mol") } });
+    expect([simulation?.world.atoms.count, simulation?.world.topology.terms.dihedral.types.length]).toEqual([
+      3872, 3072,
+    ]);
+  });
+
   it("make bonds and renumber as LAMMPS does", async () => {
     const script = `${forceField("soft", randomStream(1, "bonds"))}\nspecial_bonds lj/coul 0 1 1\ngroup ends id 1 6 7 12
 create_bonds many ends ends 2 3 5\ncreate_bonds single/angle 1 1 3 5\ncreate_bonds single/dihedral 2 1 3 5 6
