@@ -45,8 +45,12 @@ const PROFILE = "vx fz mass density/number density/mass temp v_a";
 export const FIX_CASES: Record<string, FixCase> = {
   ...Object.fromEntries(
     Object.entries(BIASES).flatMap(([name, style]) => {
+      // While atoms cross the region, the energy that LAMMPS gives for its chain mixes two counts of them.
       const biased = (fix: string) =>
-        of(`compute t odd ${style}\n${fix}\nfix_modify f temp t`, "c_t c_t[1] c_t[4] f_f");
+        of(
+          `compute t odd ${style}\n${fix}\nfix_modify f temp t`,
+          `c_t c_t[1] c_t[4] ${name === "region" && fix.includes("nvt") ? "" : "f_f"}`,
+        );
       return [
         [`nvt on a ${name} temperature`, biased("fix f odd nvt temp 1 2 0.2\nfix 1 even nve")],
         [`temp/berendsen on a ${name} temperature`, biased(`${NVE}\nfix f odd temp/berendsen 1 2 0.1`)],
@@ -163,8 +167,9 @@ region p prism 0.5 2 0.5 2 0.5 1.1 0.4 0.1 0.2\nregion i intersect 2 s c\nregion
     "pxx pzz",
     "grains",
   ),
+  // Unless it rebuilds on each step, LAMMPS counts neighbours from a stale list as its second run opens.
   "structure and displacement": moved(
-    `compute m odd msd com yes\ncompute g all gyration\ncompute d all displace/atom\ncompute s all centro/atom fcc\ncompute n odd coord/atom cutoff 1.3 1 *
+    `neigh_modify check no\ncompute m odd msd com yes\ncompute g all gyration\ncompute d all displace/atom\ncompute s all centro/atom fcc\ncompute n odd coord/atom cutoff 1.3 1 *
 compute r all reduce sum c_d[1] c_d[4] c_s c_n[1] c_n[2]`,
     "c_m[1] c_m[4] c_g c_g[4] c_r[*]",
   ),

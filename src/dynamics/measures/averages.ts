@@ -52,7 +52,15 @@ class TimeAverage extends Averaging {
   }
 
   private get means(): Float64Array {
-    return this.joined.map((total) => total / this.results);
+    return this.joined.map((total, k) => (this.isLatestAt(k, this.joined) ? total : total / this.results));
+  }
+
+  private isLatestAt(index: number, { length }: Float64Array): boolean {
+    return this.options.values[Math.floor((index * this.arrayWidth) / length)].isLatest ?? false;
+  }
+
+  protected override join(a: Float64Array, b: Float64Array): Float64Array {
+    return super.join(a, b).map((total, k) => (this.isLatestAt(k, b) ? b[k] : total));
   }
 
   protected fits(length: number): boolean {
@@ -60,15 +68,11 @@ class TimeAverage extends Averaging {
   }
 
   protected sample(simulation: Simulation): Float64Array {
-    const { values, repeat } = this.options;
-    const weight = (isLatest?: boolean) => (!isLatest ? 1 : this.taken === repeat - 1 ? repeat : 0);
-    return joinColumns(
-      values.map(({ read, isLatest }) => Array.from(listOf(read(simulation)), (value) => value * weight(isLatest))),
-    );
+    return joinColumns(this.options.values.map(({ read }) => listOf(read(simulation))));
   }
 
   protected conclude(sums: Float64Array): Float64Array {
-    return sums.map((total) => total / this.options.repeat);
+    return sums.map((total, k) => (this.isLatestAt(k, sums) ? total : total / this.options.repeat));
   }
 
   protected titles(): string[] {

@@ -112,7 +112,7 @@ export abstract class Averaging implements Part {
   protected abstract lines(step: number): string[];
 
   /** @internal Two samples, or two results, as one. */
-  protected join(a: Float64Array, b: Float64Array, _areSamples: boolean): Float64Array {
+  protected join(a: Float64Array, b: Float64Array): Float64Array {
     if (a.length !== b.length) throw new InputError(`the number of values that fix ${this.id} averages has changed`);
     return a.map((value, k) => value + b[k]);
   }
@@ -140,14 +140,14 @@ export abstract class Averaging implements Part {
   private async take(simulation: Simulation): Promise<void> {
     const [{ step }, { every, repeat, frequency, path, overwrite }] = [simulation.world, this.timing];
     const sample = this.sample(simulation);
-    this.samples = this.taken++ === 0 ? sample : this.join(this.samples, sample, true);
+    this.samples = this.taken++ === 0 ? sample : this.join(this.samples, sample);
     [this.lastStep, this.due] = [step, step + every];
     if (this.taken < repeat) return;
     [this.due, this.taken] = [step + frequency - (repeat - 1) * every, 0];
     const result = this.conclude(this.samples, simulation);
     if (this.window < Infinity) this.recent = [...this.recent, result].slice(-this.window);
     const joining = this.window < Infinity ? this.recent : this.results > 0 ? [this.joined, result] : [result];
-    this.joined = joining.reduce((a, b) => this.join(a, b, false));
+    this.joined = joining.reduce((a, b) => this.join(a, b));
     this.results = Math.min(this.results + 1, this.window);
     if (path === undefined) return;
     const text = `${this.lines(step).join("\n")}\n`;

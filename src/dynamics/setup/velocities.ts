@@ -2,6 +2,7 @@ import { InputError } from "../../core/errors.js";
 import { checkNumber } from "../../core/options.js";
 import { type RandomStream, randomStream } from "../../core/random.js";
 import { addScaled, cross, dot, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
+import { SITE_MASS } from "../forces/virtual-sites.js";
 import type { Simulation } from "../simulation.js";
 import { scaleThermal, Thermometer } from "../thermometer.js";
 import type { World } from "../world.js";
@@ -100,7 +101,7 @@ export function createVelocities(simulation: Simulation, temperature: number, op
     checkMasses(world, rows);
     for (const row of rows)
       for (let axis = 0; axis < 3; axis++)
-        v[3 * row + axis] = axis < world.dimension ? draw() / Math.sqrt(mass[row]) : 0;
+        v[3 * row + axis] = axis < world.dimension && mass[row] > SITE_MASS ? draw() / Math.sqrt(mass[row]) : 0;
     if (options.zeroMomentum ?? true) zeroMomentum(world, rows);
     if (options.zeroRotation) zeroRotation(world, rows);
     // What the thermometer does not see of the new velocities gives way to the old bias.

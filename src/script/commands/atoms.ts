@@ -21,7 +21,7 @@ import { readTemplates } from "../force-fields/molecules.js";
 import type { Script } from "../script.js";
 import type { Words } from "../words.js";
 import { inGroup, inRegion, type RowTest } from "./groups.js";
-import { setCommand, velocityCommand } from "./properties.js";
+import { setCommand } from "./properties.js";
 import { POSITIVE, readGroup, readScaledOptions, times } from "./shared.js";
 
 const TRIES_AN_ATOM = 10_000;
@@ -241,5 +241,4 @@ export const atomCommands: Table<void> = {
     read: (words, { simulation }) => replicate(simulation, words.vector("the number of copies")),
   },
   set: setCommand,
-  velocity: velocityCommand,
 };

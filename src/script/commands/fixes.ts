@@ -4,7 +4,6 @@ import { adaptiveTimestep } from "../../dynamics/fixes/adaptive-timestep.js";
 import { enforce2d } from "../../dynamics/fixes/imposed.js";
 import { langevin } from "../../dynamics/fixes/langevin.js";
 import { nve } from "../../dynamics/fixes/nve.js";
-import { shake } from "../../dynamics/fixes/shake.js";
 import type { Part } from "../../dynamics/part.js";
 import { Thermometer } from "../../dynamics/thermometer.js";
 import type { Named, Table } from "../extension.js";
@@ -16,28 +15,6 @@ import { outsideForceStyles } from "./outside-forces.js";
 import { printFix } from "./printing.js";
 import { POSITIVE, readNamed, readScaledOptions, readStyle, readThermometer } from "./shared.js";
 import { readTarget, thermostatStyles } from "./thermostats.js";
-
-function readShake(words: Words, script: Script, { group }: Named): Part {
-  const { typeCount, topology } = script.simulation.world;
-  const [tolerance, iterations] = [
-    words.number("the tolerance", POSITIVE),
-    words.integer("the number of iterations", { min: 1 }),
-  ];
-  if (words.integer("the interval of statistics", { min: 0 }) > 0)
-    script.warn("shake prints no statistics; it stops the run if a constraint is not met");
-  const [bondTypes, angleTypes, atomTypes, masses]: number[][] = [[], [], [], []];
-  const list = (into: number[], what: string, max?: number) => () => {
-    do into.push(max === undefined ? words.number(what, POSITIVE) : words.integer(what, { min: 1, max }));
-    while (words.isAtNumber);
-  };
-  words.options({
-    b: list(bondTypes, "a bond type", topology.terms.bond.typeCount),
-    a: list(angleTypes, "an angle type", topology.terms.angle.typeCount),
-    t: list(atomTypes, "an atom type", typeCount),
-    m: list(masses, "a mass"),
-  });
-  return shake({ tolerance, iterations, group, bondTypes, angleTypes, atomTypes, masses });
-}
 
 function readProperties(words: Words, { simulation }: Script): Part {
   do {
@@ -67,7 +44,6 @@ export const fixStyles: Table<Part, Named> = {
       return langevin({ temperature, dampingTime, seed, group, zeroesTotal });
     },
   },
-  shake: { usage: "TOLERANCE ITERATIONS N [b TYPES…] [a TYPES…] [t TYPES…] [m MASSES…]", read: readShake },
   "dt/reset": {
     usage: "N MIN|NULL MAX|NULL XMAX [emax E] [units box|lattice]",
     read(words, script, { group }) {

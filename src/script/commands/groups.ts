@@ -6,7 +6,7 @@ import { readInteger } from "../../formats/io/fields.js";
 import type { Table } from "../extension.js";
 import { PURE_FUNCTIONS } from "../functions.js";
 import type { Script } from "../script.js";
-import type { Words } from "../words.js";
+import { Words } from "../words.js";
 import { readGroup } from "./shared.js";
 
 export type RowTest = (row: number) => boolean;
@@ -28,10 +28,12 @@ function byVariable(script: Script, name: string): RowTest {
 }
 
 /** `< 5`, `<> 2 7`, or a list of numbers and ranges such as `1:9:2`. */
-function byNumber(words: Words, values: Int32Array): RowTest {
+function byNumber(given: Words, values: Int32Array, labels?: Parameters<Words["labelled"]>[0]): RowTest {
+  const words = new Words(given.rest().map((word) => String((labels && new Words([word]).labelled(labels)) ?? word)));
   const operator = ["<", "<=", ">", ">=", "==", "!=", "<>"].find((sign) => words.accept(sign));
   if (operator) {
     const [bound, upper] = [words.integer("the bound"), operator === "<>" ? words.integer("the upper bound") : 0];
+    words.finish();
     return (row) =>
       operator === "<>"
         ? values[row] >= bound && values[row] <= upper
@@ -101,7 +103,12 @@ function readSelection(words: Words, script: Script, style: string): RowTest {
   if (style === "empty") return () => false;
   if (style === "region") return inRegion(script, words.word("the region"));
   if (style === "variable") return byVariable(script, words.word("the variable"));
-  if (style === "type" || style === "id" || style === "molecule") return byNumber(words, atoms.integer(style));
+  if (style === "type" || style === "id" || style === "molecule")
+    return byNumber(
+      words,
+      atoms.integer(style),
+      style === "type" ? script.simulation.world.topology.labels.atom : undefined,
+    );
   const [first, ...others] = [words.word("the group"), ...words.rest()].map((group) => inGroup(script, group));
   if (style === "union") return (row) => first(row) || others.some((test) => test(row));
   return (row) => first(row) && others.every((test) => test(row) === (style === "intersect"));

@@ -60,7 +60,8 @@ function readChunks(words: Words, script: Script, { group }: Named): Compute {
   return chunks;
 }
 
-const readTypes = (words: Words, { simulation }: Script) => words.typeRange("the type", simulation.world.typeCount);
+const readTypes = (words: Words, { simulation }: Script) =>
+  words.typeRange("the type", simulation.world.typeCount, simulation.world.topology.labels.atom);
 const thermometer = (
   usage: string,
   read: (words: Words, script: Script) => ThermometerOptions,

@@ -114,9 +114,9 @@ function readIndenter(words: Words, script: Script, { group }: Named): Part {
 }
 
 function readDeposit(words: Words, script: Script, { group }: Named): Part {
-  const [count, type, every, seed] = ["the number of atoms", "the type", "the interval", "the seed"].map((what) =>
-    words.integer(what),
-  );
+  const { typeCount, topology } = script.simulation.world;
+  const [count, type] = [words.integer("the number of atoms"), words.type("the type", typeCount, topology.labels.atom)];
+  const [every, seed] = [words.integer("the interval"), words.integer("the seed")];
   const given: Partial<Writable<DepositOptions>> = {};
   const range = (what: string) => [words.number(what), words.number(what)] as const;
   const speeds = [0, 1, 2].map((): readonly [number, number] => [0, 0]);

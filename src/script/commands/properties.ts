@@ -3,20 +3,12 @@ import { checkNumber, type NumberRange } from "../../core/options.js";
 import { randomStream } from "../../core/random.js";
 import { sphereMass } from "../../dynamics/setup/add-atoms.js";
 import { pickSome } from "../../dynamics/setup/change-atoms.js";
-import {
-  createVelocities,
-  scaleVelocities,
-  type VelocityOptions,
-  zeroMomentum,
-  zeroRotation,
-} from "../../dynamics/setup/velocities.js";
 import { ARITY, TERM_KINDS, type TermKind } from "../../dynamics/topology.js";
 import type { World } from "../../dynamics/world.js";
 import type { Entry } from "../extension.js";
 import type { Script } from "../script.js";
 import type { Words } from "../words.js";
 import { inGroup, inRegion, type RowTest } from "./groups.js";
-import { readGroup, readScaledOptions } from "./shared.js";
 
 /** A number, or an equal- or atom-style variable, as a value for each row. */
 function readPerAtom(words: Words, script: Script, what: string): (row: number) => number {
@@ -134,55 +126,5 @@ export const setCommand: Entry<void> = {
         });
       }
     } while (!words.isDone);
-  },
-};
-
-export const velocityCommand: Entry<void> = {
-  usage:
-    "GROUP create T SEED|set VX VY VZ|scale T|zero linear|zero angular [dist uniform|gaussian] [sum yes|no] [mom yes|no] [rot yes|no] [loop …] [units box|lattice]",
-  read(words, script) {
-    const { simulation } = script;
-    const group = readGroup(words, script);
-    const style = words.choice("the style", ["create", "set", "scale", "zero"]);
-    const temperature = style === "create" || style === "scale" ? words.number("the temperature", { min: 0 }) : 0;
-    const seed = style === "create" ? words.integer("the seed", { min: 1 }) : undefined;
-    const given =
-      style === "set"
-        ? [0, 1, 2].map(() =>
-            words.accept("NULL")
-              ? undefined
-              : { isConstant: words.isAtNumber, at: readPerAtom(words, script, "the velocity") },
-          )
-        : [];
-    const zero =
-      style === "zero" ? words.lookUp("the momentum", { linear: zeroMomentum, angular: zeroRotation }) : undefined;
-    let options: VelocityOptions = { group, seed, distribution: "uniform" };
-    let adds = false;
-    const scale = readScaledOptions(words, script, {
-      dist: () =>
-        (options = { ...options, distribution: words.choice("the distribution", ["uniform", "gaussian"] as const) }),
-      mom: () => (options = { ...options, zeroMomentum: words.flag("mom") }),
-      rot: () => (options = { ...options, zeroRotation: words.flag("rot") }),
-      sum: () => (adds = words.flag("sum")),
-      loop: () => words.choice("the loop", ["all", "local", "geom"]),
-    });
-    if (style === "scale" && script.skipped.run) return;
-    if (style === "scale") return scaleVelocities(simulation, temperature, group);
-    simulation.edit((world) => {
-      const [rows, old] = [world.rowsIn(group), world.atoms.v.slice()];
-      if (zero) return zero(world, rows);
-      if (style === "create") createVelocities(simulation, temperature, options);
-      const { v } = world.atoms;
-      for (const row of rows) {
-        for (let axis = 0; axis < 3; axis++) {
-          const [k, value] = [3 * row + axis, given[axis]];
-          // A variable is never in lattice units.
-          if (value) v[k] = checkNumber(value.at(row) * (value.isConstant ? scale[axis] : 1), "the velocity");
-          if (adds && (value || style === "create")) v[k] += old[k];
-        }
-        if (world.dimension === 2 && v[3 * row + 2] !== 0)
-          throw new InputError("a two-dimensional system cannot move along z");
-      }
-    });
   },
 };

@@ -212,13 +212,6 @@ export const systemCommands: Table<void> = {
   run_style: { usage: "verlet", read: (words) => void words.choice("the run style", ["verlet"]) },
   newton: ignored("on|off [on|off]", (words) => void [words.flag("newton"), words.isDone || words.flag("newton")]),
   processors: ignored("…", (words) => void words.rest()),
-  comm_modify: ignored("[vel yes|no] [cutoff R] [mode single|multi]", (words) =>
-    words.options({
-      vel: () => words.flag("vel"),
-      cutoff: () => words.number("the cutoff"),
-      mode: () => words.choice("the mode", ["single", "multi"]),
-    }),
-  ),
   atom_modify: ignored("[map …] [sort N SIZE] [id yes] [first GROUP]", (words) =>
     words.options({
       map: () => words.choice("the map", ["array", "hash", "yes"]),

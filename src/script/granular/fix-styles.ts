@@ -50,7 +50,7 @@ const pour: Entry<Part, Named> = {
     const options: { -readonly [Key in keyof PourOptions]?: PourOptions[Key] } = {};
     const [count, type, seed] = [
       words.integer("the number of spheres"),
-      words.integer("the type"),
+      words.type("the type", script.simulation.world.typeCount, script.simulation.world.topology.labels.atom),
       words.integer("the seed"),
     ];
     const set = (values: typeof options) => Object.assign(options, values);
