@@ -167,9 +167,9 @@ region p prism 0.5 2 0.5 2 0.5 1.1 0.4 0.1 0.2\nregion i intersect 2 s c\nregion
     "pxx pzz",
     "grains",
   ),
-  // Unless it rebuilds on each step, LAMMPS counts neighbours from a stale list as its second run opens.
+  // Unless it rebuilds on each step and never sorts, LAMMPS counts neighbours from a stale list as its second run opens.
   "structure and displacement": moved(
-    `neigh_modify check no\ncompute m odd msd com yes\ncompute g all gyration\ncompute d all displace/atom\ncompute s all centro/atom fcc\ncompute n odd coord/atom cutoff 1.3 1 *
+    `neigh_modify check no\natom_modify sort 0 0\ncompute m odd msd com yes\ncompute g all gyration\ncompute d all displace/atom\ncompute s all centro/atom fcc\ncompute n odd coord/atom cutoff 1.3 1 *
 compute r all reduce sum c_d[1] c_d[4] c_s c_n[1] c_n[2]`,
     "c_m[1] c_m[4] c_g c_g[4] c_r[*]",
   ),

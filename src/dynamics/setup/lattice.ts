@@ -116,7 +116,7 @@ export class Lattice {
     const isInBox = (s: number, axis: number) =>
       box.periodic[axis]
         ? s >= -ON_FACE && s < 1 - 2 * ON_FACE
-        : s >= 0 && (s < 1 || (s === 1 && box.boundary[axis][1] === "s"));
+        : s >= (box.boundary[axis][0] === "s" ? -ON_FACE : 0) && s < (box.boundary[axis][1] === "s" ? 1 + ON_FACE : 1);
     const sites: number[] = [];
     for (let k = first[2]; k <= last[2]; k++)
       for (let j = first[1]; j <= last[1]; j++)
