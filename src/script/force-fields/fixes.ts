@@ -103,13 +103,13 @@ export const fixCommand: Entry<void | Promise<void>> = {
 
 /** `fix_modify`, which for correction maps may come before the box, and can only confirm that they count. */
 export const modifyCommand: Entry<void> = {
-  usage: fixCommands.fix_modify?.usage ?? "ID [energy yes] [virial yes]",
+  usage: fixCommands.fix_modify.usage,
   read(words, script) {
-    const isOfMaps = stateOf(script).dataFixes.get(words.peek() ?? "")?.[0] === "cmap";
-    if (!isOfMaps && fixCommands.fix_modify) return fixCommands.fix_modify.read(words, script);
-    const id = words.word("the ID");
+    if (stateOf(script).dataFixes.get(words.peek() ?? "")?.[0] !== "cmap")
+      return fixCommands.fix_modify.read(words, script);
+    words.word("the ID");
     const confirm = (what: string) => () => {
-      if (!isOfMaps || !words.flag(what)) throw new UnsupportedError(`the ${what} of the fix ${id} cannot be switched`);
+      if (!words.flag(what)) throw new UnsupportedError(`the ${what} of fix cmap always counts`);
     };
     words.options({ energy: confirm("energy"), virial: confirm("virial") });
   },

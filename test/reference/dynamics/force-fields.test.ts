@@ -8,6 +8,7 @@ import { beyond, flatten, readDump, readThermo, runText } from "../../support/dy
 import { scratchFolder } from "../../support/files.js";
 import { FILES, forceField, PAIRS } from "../../support/force-fields.js";
 import { describeReference } from "../../support/reference.js";
+import { testExamples } from "./examples-harness.js";
 
 const OUTPUT = `thermo_style custom step temp evdwl ecoul elong ebond eangle edihed eimp pxx pyy pzz pxy pxz pyz
 thermo_modify format float %.15g\nthermo 5
@@ -40,7 +41,6 @@ describeReference("force fields", { programs: ["lmp"] }, () => {
   it.each([
     ["peptide", "in.peptide", 1e-4],
     ["cmap", "in.cmap", 2e-6],
-    ["template", "in.mol-data-mix", 2e-6],
   ])("run Debian's example %s/%s as LAMMPS does", async (folder, name, tolerance) => {
     const from = join("/usr/share/lammps/examples", folder);
     const files = Object.fromEntries(readdirSync(from).map((file) => [file, readFileSync(join(from, file), "utf8")]));
@@ -52,17 +52,6 @@ describeReference("force fields", { programs: ["lmp"] }, () => {
     const misses = beyond(tolerance, thermo, theirs);
     if (tolerance > 2e-6 && misses.Press < 2e-3) delete misses.Press;
     expect(misses).toEqual({});
-  });
-
-  it("build the mixture of Debian's example template/in.molecular-mix, and relax it", async () => {
-    const read = (file: string) => readFileSync(join("/usr/share/lammps/examples/template", file), "utf8");
-    const script = read("in.molecular-mix")
-      .replace("500 1000", "20 100")
-      .replace(/^run.*$/m, "run 0");
-    const { simulation } = await runText(script, { files: { "cyclohexane.mol": read("cyclohexane.mol") } });
-    expect([simulation?.world.atoms.count, simulation?.world.topology.terms.dihedral.types.length]).toEqual([
-      3872, 3072,
-    ]);
   });
 
   it("make bonds and renumber as LAMMPS does", async () => {
@@ -85,3 +74,12 @@ fix move all nve/sphere\n${OUTPUT.replace(" mol", "")}\nrun 60\n`;
     },
   );
 });
+
+describeReference("Debian's examples of force fields", { programs: ["lmp"] }, () =>
+  testExamples([
+    { path: "template/in.mol-data-mix" },
+    { path: "micelle/in.micelle" },
+    { path: "template/in.molecular-mix", isRandom: true, edit: (script) => script.replace("500 1000", "20 100") },
+    { path: "granregion/in.granregion.box", isRandom: true },
+  ]),
+);
