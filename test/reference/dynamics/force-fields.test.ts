@@ -77,7 +77,8 @@ fix move all nve/sphere\n${OUTPUT.replace(" mol", "")}\nrun 60\n`;
 
 describeReference("Debian's examples of force fields", { programs: ["lmp"] }, () =>
   testExamples([
-    { path: "template/in.mol-data-mix" },
+    // Its thermostat is chaotic: by step 125, LAMMPS differs from its own `-sf opt` by 8e-7, and by step 200 by 2e-3.
+    { path: "template/in.mol-data-mix", steps: 75 },
     { path: "micelle/in.micelle" },
     { path: "template/in.molecular-mix", isRandom: true, edit: (script) => script.replace("500 1000", "20 100") },
     { path: "granregion/in.granregion.box", isRandom: true },
