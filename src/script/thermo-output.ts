@@ -143,9 +143,12 @@ export class ThermoOutput implements Observer {
       2 ** 20
     ).toPrecision(4);
     this.script.print(`Per MPI rank memory allocation (min/avg/max) = ${Array(3).fill(megabytes).join(" | ")} Mbytes`);
-    // Older readers know the heading only if its line begins with "Step".
+    // Older readers of logs know the heading only if its line begins with "Step".
     const line = headings.with(0, headings[0].trimStart().padEnd(headings[0].length));
-    if (!this.isMultiLine) this.script.print(line.join(" ").trimEnd());
+    if (!this.isMultiLine) {
+      this.script.print(headings.join(" ").trimEnd(), { screen: true, log: false });
+      this.script.print(line.join(" ").trimEnd(), { screen: false, log: true });
+    }
     const { name: units } = world.units;
     const [kind, columns, isNormalized] = [
       this.kind,

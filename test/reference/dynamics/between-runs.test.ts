@@ -65,7 +65,7 @@ ${COMMON}\nset group odd type 2\npair_style lj/cut 2.2\npair_coeff 1 1 1 1\npair
       (draw) => `change_box all x scale ${draw(0.98, 1.03)} remap`,
       (draw) => `unfix move\nfix move all nvt temp 1 ${draw(0.5, 1.5)} 0.3`,
       () => "unfix move\nfix move all nve",
-      (draw) => `unfix move\nfix move all nvt temp 1 1 0.3 drag ${draw(0, 2)}\nfix_modify move temp peculiar`,
+      (draw) => `unfix move\nfix move all nvt temp 1 1 0.3 drag ${draw(0, 2)}\nfix_modify move temp sideways`,
       (draw) => `unfix move\nfix move all nph aniso 0 ${draw(0, 2)} 2`,
       (draw) => `unfix move\nfix move all nve/limit ${draw(0.002, 0.01)}`,
       () => "set group some type 1",
