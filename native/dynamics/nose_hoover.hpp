@@ -247,13 +247,15 @@ class NoseHoover : public Kernel {
       if (axis == 2) box.xz *= factor, box.yz *= factor;
     }
     double* x = world.atoms.x();
-    const std::int32_t* mask = world.atoms.mask();
+    const auto carry = [x, old, now = box](int i) {
+      const Point s = old.fractional(Point::at(x, i));
+      store(now.origin() + now.translation(s.x, s.y, s.z), x, i);
+    };
+    if (dilatedGroup != 1) return dynamics::forGroup(world, dilatedGroup, carry);
     world.forEachChunk(world.atoms.count, [&](int begin, int end) {
-      for (int i = begin; i < end; i++) {
-        if ((mask[i] & dilatedGroup) == 0) continue;
-        const Point s = old.fractional(Point::at(x, i)), next = box.origin() + box.translation(s.x, s.y, s.z);
-        for (int axis = 0; axis < 3; axis++) x[3 * i + axis] = next[axis];
-      }
+      // A copy that no store can alias, so that the boxes stay in registers.
+      const auto local = carry;
+      for (int i = begin; i < end; i++) local(i);
     });
   }
 
