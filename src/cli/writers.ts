@@ -57,6 +57,11 @@ const stages = (folder: string | undefined): Outputs => ({
   results: [[/\/table\.parquet$/, OWN.runTable], SCRIPTS],
 });
 
+const solutes = (folder: string | undefined): Outputs => ({
+  folder,
+  results: [[/\/summary\.csv$/, OWN.solvationSummary], PAGE, SCRIPTS],
+});
+
 const shard: Writer = (_, [folder]) => ({ folder, isPartOfRun: true });
 
 const projectFolder = ({ output }: Flags, project: string) => output ?? `${parse(project).name}-results`;
@@ -155,9 +160,12 @@ export const WRITERS: Readonly<Record<string, Writer>> = {
   "solvation run": ({ output }) => ({
     folder: output,
     foreseen: within(output, "report.html"),
-    results: [PAGE],
+    results: [PAGE, SCRIPTS],
     renews: /\/(parameters_fe|soln\/[^/]*|refs\/[^/]*|\.mobilis-run\/.*)$/,
   }),
+  "solvation batch": ({ output }) => ({ ...solutes(output), foreseen: within(output, "summary.csv") }),
+  "solvation merge": (_, [folder]) => ({ ...solutes(folder), isPartOfRun: true }),
+  "solvation shard": (_, [folder]) => ({ ...solutes(folder), isPartOfRun: true }),
   "solvation distributions": (_, [folder]) => ({
     alsoLocked: [folder, ...within(folder, "soln", "refs")],
     foreseen: ermodFiles(folder),
