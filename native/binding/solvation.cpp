@@ -83,6 +83,7 @@ solvation::PairModel readModel(const Arguments& from, const Session& session) {
   model.speciesSizes = session.speciesSizes;
   model.rowLength = session.rowLength;
   model.excludesSelf = from.flag("excludesSelf");
+  model.isWhole = from.flag("isWhole");
   model.soluteCharges = from.array<double>("soluteCharges");
   model.c12 = from.array<double>("c12", model.soluteCharges.size());
   model.c6 = arrayOf<double>(from, "c6", model.c12.size());

@@ -80,7 +80,7 @@ class MeshPart {
 
   // Σ q q′ erf(κr)/r over the solute's own pairs.
   double withinSolute(const double* pose) const {
-    const NearestImage nearest(cell);
+    const NearestImage nearest(model.isWhole ? electrostatics::Cell{} : cell);
     const auto& charges = model.soluteCharges;
     double energy = 0;
     for (std::size_t a = 0; a < charges.size(); a++) {

@@ -38,6 +38,8 @@ struct PairModel {
   std::size_t rowLength;
   // Whether each pose is one of the solvent's molecules, which its row then leaves out.
   bool excludesSelf;
+  // No periodic boundary splits a pose, so its own pairs need no nearest image.
+  bool isWhole;
   // Mesh steps from one copy of a pose to the next.
   std::array<int, 3> copyStep{};
 };

@@ -13,6 +13,7 @@ import {
   chargeWarnings,
   type MolecularTopology,
 } from "../dynamics/molecular/model.js";
+import type { Part } from "../dynamics/part.js";
 import type { MixingRules } from "../formats/topologies/atom-types.js";
 import { ion, type WaterName } from "./built-in.js";
 import { type Ingredients, readIngredients } from "./ingredients.js";
@@ -35,6 +36,8 @@ export interface Mixture {
   readonly volumeA3?: number;
   /** The first molecule does not move. */
   readonly isRigid?: boolean;
+  /** Besides those of the molecules. */
+  readonly moreForces?: readonly Part[];
 }
 
 export interface Recipe {
@@ -57,6 +60,7 @@ const VOLUME_STEP = 1.3;
 const LEAST_SOLVENT_MOLECULES = 100;
 /** The box breathes, and its density is at first only an estimate. */
 const BOX_MARGIN = 1.08;
+const COMPACT_MARGIN = 1.03;
 const MOST_ATOMS = 2_000_000;
 /** Solvent must fit between the solute and its images. */
 const LEAST_GAP_A = 4;
@@ -65,11 +69,15 @@ function solventVolume(
   { solute, solvents, solventVolumeA3 }: Ingredients,
   cutoffA: number,
   boxA: number | undefined,
+  isCompact: boolean,
   warnings: string[],
 ) {
   const [leastEdge, roomyEdge] = [2 * BOX_MARGIN * cutoffA, cutoffA + Math.max(...[solute, ...solvents].map(reachA))];
   if (boxA === undefined) {
     const ofMolecules = (LEAST_SOLVENT_MOLECULES * solventVolumeA3) / sum(solvents.map(({ count }) => count));
+    // An ion feels its images from far, so it keeps the larger box.
+    if (isCompact && Math.abs(chargeOf(solute)) < 0.5)
+      return Math.max((COMPACT_MARGIN * leastEdge) ** 3, roomyEdge ** 3, ofMolecules);
     const needed = Math.max(LEAST_VOLUME_A3, (1.1 * leastEdge) ** 3, roomyEdge ** 3, ofMolecules);
     return LEAST_VOLUME_A3 * VOLUME_STEP ** Math.ceil(Math.log(needed / LEAST_VOLUME_A3) / Math.log(VOLUME_STEP));
   }
@@ -114,13 +122,22 @@ function charmmWarnings({ isCharmm, water }: Ingredients, { switchesForce, cutof
     : [];
 }
 
-export async function readRecipe(options: RecipeOptions, timestepFs: number, counterIons: boolean): Promise<Recipe> {
+/** `isCompact`: no run of the pure solvent is shared, so the box and the cut-off are by default as small as is sound. */
+export async function readRecipe(
+  options: RecipeOptions,
+  timestepFs: number,
+  counterIons: boolean,
+  isCompact = false,
+): Promise<Recipe> {
   const ingredients = await readIngredients(options);
   const modifier = options.vdwModifier ?? (ingredients.isCharmm ? "force-switch" : "potential-switch");
   const switchesForce =
     checkChoice(modifier, "the Lennard-Jones modifier", VDW_MODIFIERS) === "force-switch" || undefined;
   const conditions = {
-    cutoffA: checkNumber(options.cutoffA ?? (switchesForce ? 12 : 10), "the cut-off", { min: 5, max: 30 }),
+    cutoffA: checkNumber(options.cutoffA ?? (switchesForce ? 12 : isCompact ? 8 : 10), "the cut-off", {
+      min: 5,
+      max: 30,
+    }),
     temperatureK: checkNumber(options.temperatureK ?? 298.15, "the temperature", { min: 50, max: 1000 }),
     pressureAtm: checkNumber(options.pressureAtm ?? 1, "the pressure", { min: 0, max: 20_000 }),
     timestepFs,
@@ -128,7 +145,7 @@ export async function readRecipe(options: RecipeOptions, timestepFs: number, cou
   };
   const [{ rules, water }, isRigid] = [ingredients, options.rigid === true];
   const warnings = [...ingredients.warnings, ...charmmWarnings(ingredients, conditions)];
-  const solventVolumeA3 = solventVolume(ingredients, conditions.cutoffA, options.boxA, warnings);
+  const solventVolumeA3 = solventVolume(ingredients, conditions.cutoffA, options.boxA, isCompact, warnings);
   const held = (one: Component) => ({ ...one, model: withHeldBonds(one.model, "h-bonds") });
   const free = held({ ...ingredients.solute, count: 1 });
   // What stands still needs no bonded terms. Its bonds stay as constraints, only to say how it hangs together.

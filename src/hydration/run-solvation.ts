@@ -8,6 +8,7 @@ import { readFolder } from "../host/folders.js";
 import { withFolderLock } from "../jobs/folder-lock.js";
 import { solvationFreeEnergy } from "../solvation/free-energy.js";
 import type { SolvationFreeEnergy } from "../solvation/free-energy-result.js";
+import { type Correction, correct } from "./correction.js";
 import { ermodInput, freeEnergyInput } from "./ermod-input.js";
 import type { SolvationRunOptions } from "./options.js";
 import { densityGPerCm3 } from "./recipe.js";
@@ -15,8 +16,9 @@ import { claimFolder } from "./solvation-folder.js";
 import { planSolvation, SOLUTION_RUNS } from "./solvation-plan.js";
 import { SolvationWork } from "./solvation-work.js";
 
-/** The free energy in kcal/mol, as `solvationFreeEnergy` gives it, and what was run for it. */
-export interface SolvationRun extends SolvationFreeEnergy {
+/** The free energy in kcal/mol, as `solvationFreeEnergy` gives it and as corrected, and what was run for it. */
+export interface SolvationRun extends SolvationFreeEnergy, Correction {
+  readonly method: "energy";
   readonly solute: string;
   readonly solvents: readonly { readonly name: string; readonly molecules: number }[];
   /** The mean over the run of the pure solvent. */
@@ -66,11 +68,19 @@ async function runIn(folder: string, options: SolvationRunOptions): Promise<Solv
 
   const result = await solvationFreeEnergy(folder, { signal: options.signal });
   const { recipe, schedules } = plan;
+  const { warnings: ofCorrection, ...correction } = correct(result, recipe, volumeA3);
   const error = result.totalErrorKcalPerMol ?? 0;
   const ofError = `the error of ${error.toFixed(2)} kcal/mol is large: the runs are short for this solute, or it changes its shape slowly`;
-  warn([...work.warnings.toSorted(), ...result.warnings, ...(error > LARGE_ERROR_KCAL_PER_MOL ? [ofError] : [])]);
+  warn([
+    ...work.warnings.toSorted(),
+    ...result.warnings,
+    ...ofCorrection,
+    ...(error > LARGE_ERROR_KCAL_PER_MOL ? [ofError] : []),
+  ]);
   return {
     ...result,
+    ...correction,
+    method: "energy",
     solute: recipe.solute.type.name,
     solvents: recipe.solvents.map(({ type, count }) => ({ name: type.name, molecules: count })),
     solventDensityGPerCm3: densityGPerCm3(recipe.solvents, volumeA3),

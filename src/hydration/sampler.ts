@@ -188,6 +188,7 @@ export class Sampler {
       { seed: this.seed, precision: cell ? "mixed" : "double" },
       backend.kind === "native" ? { ...backend, threads: Math.min(backend.threads, threads) } : backend,
     );
+    for (const part of this.mixture.moreForces ?? []) simulation.addFix(part.style, part);
     const { timestepFs, temperatureK } = this.conditions;
     simulation.setTimestep(timestepFs);
     simulation.resetStep(step);

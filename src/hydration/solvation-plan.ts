@@ -7,9 +7,12 @@ import { checkNumber } from "../core/options.js";
 import { pairCoefficients } from "../dynamics/molecular/lennard-jones.js";
 import { atomTypesOf, chargeOf } from "../dynamics/molecular/model.js";
 import { digestOf } from "../jobs/identity.js";
+import { uncorrectedWarning, whyUnfitted } from "./correction.js";
 import { withMassesFor } from "./masses.js";
-import { SOLVATION_RUN_OPTIONS, type SolvationRunOptions } from "./options.js";
-import { type Mixture, type Recipe, readRecipe, solutionOf, totalCharge } from "./recipe.js";
+import { type MethodOptions, SOLVATION_RUN_OPTIONS, type SolvationRunOptions } from "./options.js";
+import { type Conditions, type Mixture, type Recipe, readRecipe, solutionOf, totalCharge } from "./recipe.js";
+import type { Equilibration } from "./sampler.js";
+import { USUAL_CACHE_LIMIT_MB } from "./solvent-cache-files.js";
 import type { Schedule } from "./stored-run.js";
 
 /** Each starts from another structure of the lone solute, so that slow changes of shape show in the error bar. */
@@ -22,7 +25,7 @@ const SHORT_SOLUTION = { frames: 2500, leastSpacingPs: 0.02, warnedBelowPs: 100 
 const FRAMES_PER_FILE = { solution: 100, solvent: 20, solute: 1000 };
 
 /** All that the dynamics sees of a mixture, without the names of files. */
-function essenceOf({ rules, components, volumeA3 }: Mixture) {
+export function essenceOf({ rules, components, volumeA3 }: Mixture) {
   const types = atomTypesOf(components);
   return [
     volumeA3,
@@ -36,17 +39,42 @@ function essenceOf({ rules, components, volumeA3 }: Mixture) {
   ];
 }
 
-/** Between the volumes of acetamide, which the functional gets right, and toluene. */
-const LARGE_SOLUTE_A3 = 150;
+export function ionWarnings({ solute }: Recipe): string[] {
+  const charge = Math.round(chargeOf(solute));
+  const convention = "is for a uniform neutralising background, and leaves out the potential of the solvent's surface";
+  return charge === 0 ? [] : [`the solute has a charge of ${charge}: its free energy ${convention}`];
+}
+
+/** Counter-ions would be a solvent of one molecule. The self energy stands for the neutralising background instead. */
+export async function readRunRecipe(options: MethodOptions, isCompact = false): Promise<Recipe> {
+  const timestepFs = checkNumber(options.timestepFs ?? 4, "the time step", { min: 0.1, max: 4 });
+  const recipe = await readRecipe(options, timestepFs, false, isCompact);
+  const charge = totalCharge(recipe.solvents);
+  if (Math.abs(charge) > 0.5)
+    throw new InputError(`the solvent in this box has a charge of ${charge.toFixed(2)}; it must be neutral`);
+  return recipe;
+}
+
+export const stepsIn = (ps: number, { timestepFs }: Conditions) => Math.round((1000 * ps) / timestepFs);
+
+export function equilibrationOf(ps: number, conditions: Conditions): Equilibration {
+  checkNumber(ps, "the picoseconds of equilibration", { min: 1, max: 1e6 });
+  const [heatSteps, densitySteps, equilibrationSteps] = [0.05, 0.35, 0.6].map((share) =>
+    stepsIn(share * ps, conditions),
+  );
+  return { heatSteps, densitySteps, equilibrationSteps };
+}
+
+export const slowed = (mixture: Mixture, { timestepFs }: Conditions): Mixture => ({
+  ...mixture,
+  components: mixture.components.map((one) => withMassesFor(timestepFs, one)),
+});
 
 /** What the error bar does not cover. */
-function doubtsAbout({ solute, solutionVolumeA3, solventVolumeA3 }: Recipe, solutionPs: number): string[] {
-  const charge = Math.round(chargeOf(solute));
+function doubtsAbout(recipe: Recipe, solutionPs: number): string[] {
+  const why = whyUnfitted(recipe);
   return [
-    charge !== 0 &&
-      `the solute has a charge of ${charge}: its free energy is for a uniform neutralising background, and leaves out the potential of the solvent's surface`,
-    solutionVolumeA3 - solventVolumeA3 > LARGE_SOLUTE_A3 &&
-      "for a solute this large the functional errs upward, which the error bar does not cover: in water by 1.3 kcal/mol for toluene and 2 for hexane",
+    why !== undefined && uncorrectedWarning(why),
     solutionPs < SHORT_SOLUTION.warnedBelowPs &&
       `${solutionPs} ps of the solution bias the free energy upward, perhaps by more than its error`,
   ].filter((text) => text !== false);
@@ -57,35 +85,23 @@ export type SolvationPlan = Awaited<ReturnType<typeof planSolvation>>;
 export async function planSolvation(options: SolvationRunOptions) {
   checkOptions(options, SOLVATION_RUN_OPTIONS);
   const seed = resolveSeed(options);
-  const timestepFs = checkNumber(options.timestepFs ?? 4, "the time step", { min: 0.1, max: 4 });
+  const cacheLimitMb = checkNumber(options.cacheLimitMb ?? USUAL_CACHE_LIMIT_MB, "the limit of the cache", { min: 0 });
   const insertions = checkNumber(options.insertionsPerFrame ?? 500, "the insertions in a frame", {
     integer: true,
     min: 1,
     max: 1e6,
   });
-  // Counter-ions would be a solvent of one molecule. The self energy stands for the neutralising background instead.
-  const recipe = await readRecipe(options, timestepFs, false);
+  const recipe = await readRunRecipe(options);
   const { rules, solute, solvents, conditions } = recipe;
-  if (Math.abs(totalCharge(solvents)) > 0.5)
-    throw new InputError(
-      `the solvent in this box has a charge of ${totalCharge(solvents).toFixed(2)}; it must be neutral`,
-    );
-
-  const steps = (ps: number) => Math.round((1000 * ps) / timestepFs);
-  const settling = checkNumber(
-    options.equilibrationPs ?? (recipe.water ? 20 : 100),
-    "the picoseconds of equilibration",
-    { min: 1, max: 1e6 },
-  );
+  const steps = (ps: number) => stepsIn(ps, conditions);
+  const equilibration = equilibrationOf(options.equilibrationPs ?? (recipe.water ? 20 : 100), conditions);
   const schedule = (run: keyof typeof FRAME_SPACING_PS, ps: number, multiple: number, runs = 1): Schedule => {
     const usual = FRAME_SPACING_PS[run];
     checkNumber(ps, `the picoseconds of the ${run}`, { min: usual * multiple * runs, max: 1e6 });
     const closer = run === "solution" ? Math.max(SHORT_SOLUTION.leastSpacingPs, ps / SHORT_SOLUTION.frames) : usual;
     const interval = steps(Math.min(usual, closer));
     return {
-      heatSteps: steps(0.05 * settling),
-      densitySteps: steps(0.35 * settling),
-      equilibrationSteps: steps(0.6 * settling),
+      ...equilibration,
       frames: multiple * Math.round(steps(ps) / interval / multiple / runs),
       interval,
       framesPerFile: FRAMES_PER_FILE[run],
@@ -98,17 +114,13 @@ export async function planSolvation(options: SolvationRunOptions) {
     solute: schedule("solute", options.solutePs ?? 2000, SOLUTION_RUNS),
   };
 
-  const slowed = (mixture: Mixture) => ({
-    ...mixture,
-    components: mixture.components.map((one) => withMassesFor(timestepFs, one)),
-  });
   const mixtures = {
-    solution: slowed(solutionOf(recipe)),
-    solvent: slowed({ rules, components: solvents, volumeA3: recipe.solventVolumeA3 }),
-    solute: slowed({ rules, components: [solute] }),
+    solution: slowed(solutionOf(recipe), conditions),
+    solvent: slowed({ rules, components: solvents, volumeA3: recipe.solventVolumeA3 }, conditions),
+    solute: slowed({ rules, components: [solute] }, conditions),
   };
   return {
-    ...{ recipe, seed, insertions, schedules, mixtures },
+    ...{ recipe, seed, insertions, schedules, mixtures, cacheLimitMb },
     identity: digestOf([
       essenceOf(mixtures.solution),
       conditions,
@@ -118,6 +130,6 @@ export async function planSolvation(options: SolvationRunOptions) {
       ...(recipe.isRigid ? ["rigid"] : []),
     ]),
     solventIdentity: digestOf([essenceOf(mixtures.solvent), conditions, schedules.solvent, seed]),
-    warnings: [...recipe.warnings, ...doubtsAbout(recipe, solutionPs)],
+    warnings: [...recipe.warnings, ...ionWarnings(recipe), ...doubtsAbout(recipe, solutionPs)],
   };
 }

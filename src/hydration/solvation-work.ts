@@ -23,7 +23,7 @@ interface Place {
 }
 
 /** Node runs this many native calls at once. Threads beyond that go to the calls themselves. */
-const MOST_JOBS = 4;
+export const MOST_JOBS = 4;
 /** For the time left: what an insertion, and a step of the lone solute, cost for each atom, in steps of a liquid. */
 const INSERTION_COST = 0.06;
 const VACUUM_COST = 2;
@@ -71,7 +71,11 @@ export class SolvationWork {
       solution: join(folder, "soln", "HISTORY"),
     };
     if (options.cacheFolder !== undefined)
-      this.cache = new SolventCache(options.cacheFolder, digestOf([plan.solventIdentity, backend.name]));
+      this.cache = new SolventCache(
+        options.cacheFolder,
+        digestOf([plan.solventIdentity, backend.name]),
+        plan.cacheLimitMb,
+      );
     this.signal = AbortSignal.any([this.failure.signal, ...(options.signal ? [options.signal] : [])]);
   }
 

@@ -7,7 +7,7 @@ import { dcdFrame, dcdHeader, dcdPatches } from "../formats/trajectories/dcd-wri
 import { readTrajectory, type TrajectoryFrame } from "../formats/trajectories/trajectory.js";
 import { writeFileAtomically } from "../host/atomic-write.js";
 import { makeFolder } from "../host/folders.js";
-import type { Equilibration, Sampler, State } from "./sampler.js";
+import type { Equilibration, Frame, Sampler, State } from "./sampler.js";
 
 export interface Schedule extends Equilibration {
   readonly frames: number;
@@ -43,10 +43,19 @@ export function writeDcd(
   return writeFileAtomically(path, content());
 }
 
+/** What is kept of the frames of one file. */
+export interface FrameStore {
+  readonly extension: string;
+  write(path: string, frames: readonly Frame[]): Promise<void>;
+}
+
+const AS_DCD: FrameStore = { extension: "dcd", write: (path, frames) => writeDcd(path, frames, frames.length) };
+
 export class StoredRun {
   constructor(
     private readonly folder: string,
     readonly schedule: Schedule,
+    private readonly store = AS_DCD,
   ) {}
 
   /** Where an earlier run stopped. A state that cannot be read is computed again. */
@@ -63,7 +72,7 @@ export class StoredRun {
   async stepsLeft(): Promise<number> {
     const { schedule } = this;
     const saved = await this.saved();
-    return saved ? (schedule.frames - saved.frames) * schedule.interval : stepsOf(schedule);
+    return saved ? Math.max(0, schedule.frames - saved.frames) * schedule.interval : stepsOf(schedule);
   }
 
   async finish(sampler: Sampler): Promise<void> {
@@ -74,7 +83,7 @@ export class StoredRun {
       const count = Math.min(schedule.framesPerFile, schedule.frames - done);
       done += count;
       ({ state } = await sampler.sample(state, count, schedule.interval, async (frames, simulation) => {
-        await writeDcd(this.files(done).at(-1) as string, frames, count);
+        await this.store.write(this.files(done).at(-1) as string, frames);
         await simulation.writeRestart(join(folder, "state.restart"), done);
       }));
     }
@@ -82,11 +91,11 @@ export class StoredRun {
 
   /** Those of a finished run. */
   async *frames(): AsyncGenerator<TrajectoryFrame> {
-    for (const file of this.files(this.schedule.frames)) yield* readTrajectory(file);
+    for (const file of this.files()) yield* readTrajectory(file);
   }
 
-  private files(frames: number): string[] {
+  files(frames = this.schedule.frames): string[] {
     const length = Math.ceil(frames / this.schedule.framesPerFile);
-    return Array.from({ length }, (_, index) => join(this.folder, `${index + 1}.dcd`));
+    return Array.from({ length }, (_, index) => join(this.folder, `${index + 1}.${this.store.extension}`));
   }
 }

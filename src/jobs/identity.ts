@@ -28,6 +28,8 @@ export const METHODS = {
   dynamics: 1,
   /** Energy distributions, from frames. */
   distributions: 1,
+  /** The states of an alchemical free energy, and the energies of a frame in them. */
+  alchemy: 1,
   /** Contact laws, walls and pouring. */
   granular: 1,
 };

@@ -1,17 +1,31 @@
 import { mean, standardError } from "../core/statistics.js";
+import type { Correction } from "../hydration/correction.js";
 import type { SolvationFreeEnergy, SpeciesDistribution } from "../solvation/free-energy-result.js";
 import type { Axis } from "./axis.js";
 import { html, type Markup } from "./markup.js";
 import { htmlFigure, htmlPage, htmlTable, htmlWarnings } from "./page.js";
 import { plotSvg } from "./plot.js";
 
-const FREE_ENERGY = "free energy (kcal/mol)";
+export const FREE_ENERGY = "free energy (kcal/mol)";
 const PAIR_ENERGY = "pair energy (kcal/mol)";
 const INTEGRAL = "running integral (kcal/mol)";
 /** Up to this many positions are each named, where a numeric axis would put ticks between them. */
 const MOST_NAMED = 15;
 
-const shown = (value: number) => value.toFixed(3).replace("-", "−");
+export const shown = (value: number) => value.toFixed(3).replace("-", "−");
+
+type Reported = SolvationFreeEnergy & Partial<Correction>;
+
+function correctedHeadline({
+  correctedFreeEnergyKcalPerMol: value,
+  modelErrorKcalPerMol: error,
+  totalErrorKcalPerMol,
+}: Reported) {
+  if (typeof value !== "number") return false;
+  return html`<p><strong>${shown(value)} ± ${shown(totalErrorKcalPerMol ?? 0)} kcal/mol</strong>, corrected for the known error of
+the functional. The ± is a 95% interval for the sampling. The correction has a model error of ${error?.toFixed(2)} kcal/mol besides,
+as a root mean square. All that follows is uncorrected, as ERmod gives it.</p>`;
+}
 
 function headline(result: SolvationFreeEnergy): Markup {
   const error = result.totalErrorKcalPerMol ?? result.errorKcalPerMol;
@@ -119,12 +133,12 @@ function meshFigure({ coarsenings, freeEnergyKcalPerMol, errorKcalPerMol }: Solv
 }
 
 /** One offline HTML page. */
-export function solvationReport(result: SolvationFreeEnergy, name: string): string {
+export function solvationReport(result: Reported, name: string): string {
   const figures = [
     ...(result.blockFreeEnergiesKcalPerMol.length > 1 ? [blockFigure(result)] : []),
     ...(result.coarsenings.length > 1 ? [meshFigure(result)] : []),
   ];
-  const body = html`${headline(result)}${htmlWarnings(result.warnings)}${summary(result)}
+  const body = html`${correctedHeadline(result)}${headline(result)}${htmlWarnings(result.warnings)}${summary(result)}
 ${figures.length > 0 && html`<h2>Convergence</h2>${figures}`}${result.distributions.map(speciesSection)}`;
   return htmlPage(`Solvation free energy: ${name}`, body);
 }

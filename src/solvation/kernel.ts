@@ -22,6 +22,8 @@ export interface PairModel {
   readonly speciesSizes: Int32Array;
   /** Whether each pose is one of the solvent's molecules, which its row then leaves out. */
   readonly excludesSelf: boolean;
+  /** No periodic boundary splits a pose. Nearest images would tear one that is longer than half the cell. */
+  readonly isWhole?: boolean;
   /** Steps of the PME mesh from one copy of a pose to the next. */
   readonly copyStep: Int32Array;
 }

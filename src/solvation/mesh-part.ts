@@ -20,11 +20,12 @@ function rolled(mesh: Float64Array, [nx, ny, nz]: Vector3, [a, b, c]: Vector3): 
 }
 
 /** Σ q q′ erf(κr)/r over the solute's own pairs. */
-function withinSolute(charges: Float64Array, pose: Float64Array, cell: Cell, alpha: number): number {
+function withinSolute(charges: Float64Array, pose: Float64Array, cell: Cell | undefined, alpha: number): number {
   let energy = 0;
   for (let a = 0; a < charges.length; a++) {
     for (let b = 0; b < a; b++) {
-      const r = norm(minimumImage(cell, subtract(vectorAt(pose, a), vectorAt(pose, b)))) || 1e-10;
+      const apart = subtract(vectorAt(pose, a), vectorAt(pose, b));
+      const r = norm(cell ? minimumImage(cell, apart) : apart) || 1e-10;
       energy += (charges[a] * charges[b] * erf(alpha * r)) / r;
     }
   }
@@ -46,7 +47,10 @@ export function meshPart(model: PairModel, settings: ReciprocalSettings, cell: C
     const spectrum = new ChargeSpectrum(settings, cell, pose, soluteCharges);
     const potential = spectrum.convolve(influence);
     return {
-      selfEnergy: spectrum.energy(influence) + ownClouds - withinSolute(soluteCharges, pose, cell, settings.alpha),
+      selfEnergy:
+        spectrum.energy(influence) +
+        ownClouds -
+        withinSolute(soluteCharges, pose, model.isWhole ? undefined : cell, settings.alpha),
       /** Of the pose moved by whole mesh steps, which moves its potential with it. */
       addEnergies(shift: Vector3, energies: Float64Array) {
         const moved = rolled(potential, settings.size, shift);

@@ -45,6 +45,7 @@ export function nativeKernel(
   const native = addon<SolvationAddon>();
   const fitted = model && {
     ...model,
+    isWhole: model.isWhole === true,
     potential: {
       ...model.potential,
       ...screeningPolynomial(model.potential),

@@ -94,7 +94,11 @@ export function solventCounts({ solvents, soluteSpecies }: SolvationSystem): num
   return solvents.map((species) => species.molecules - Number(species === soluteSpecies));
 }
 
-export function pairModel(system: SolvationSystem, { potential }: RunSettings, { step }: PoseCopies): PairModel {
+export function pairModel(
+  system: SolvationSystem,
+  { potential }: Pick<RunSettings, "potential">,
+  { step }: PoseCopies,
+): PairModel {
   const classes = new Map<string, { site: Site; members: { atom: number; molecule: number; charge: number }[] }>();
   let firstMolecule = 0;
   for (const { sites, molecules, firstAtom } of system.solvents) {
@@ -129,6 +133,7 @@ export function pairModel(system: SolvationSystem, { potential }: RunSettings, {
     c6: Float64Array.from(pairs, ([, c6]) => c6),
     speciesSizes: Int32Array.from(solventCounts(system)),
     excludesSelf: (system.soluteSpecies?.molecules ?? 0) > 1,
+    isWhole: !system.soluteSpecies,
     copyStep: Int32Array.from(step),
   };
 }

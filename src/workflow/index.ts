@@ -1,5 +1,7 @@
 export type { Row } from "../formats/tables/parquet.js";
-export type { SolvationRunOptions } from "../hydration/options.js";
+export type { AlchemicalSolvation } from "../hydration/alchemy/result.js";
+export { runAlchemicalSolvation } from "../hydration/alchemy/run.js";
+export type { AlchemicalOptions, SolvationRunOptions } from "../hydration/options.js";
 export { runSolvation, type SolvationRun } from "../hydration/run-solvation.js";
 export {
   type MoleculeFiles,

@@ -76,6 +76,8 @@ const OVER_FOREIGN: readonly (readonly [string, string])[] = [
   ["drift compare --measured m.tsv --computed drift/computed.csv", "comparison.tsv"],
   [`${SET_UP} --top methanol/solution.top --output p`, "p/parameters_fe"],
   ["solvation run --top hydration/methanol.top --structure hydration/methanol.gro --output q", "q/report.html"],
+  ["solvation batch hydration/methanol.top --output qa", "qa/summary.csv"],
+  ["solvation merge qb", "qb/summary.csv"],
   ["solvation distributions r", "r/soln/aveuv.tt"],
   ["spectra spectra spectra/formaldehyde.json --output s", "s/sticks.csv"],
   ["spectra scripts spectra/formaldehyde.json --output t", "t/jobs/submit.sh"],
@@ -84,6 +86,7 @@ const OVER_FOREIGN: readonly (readonly [string, string])[] = [
   ["structure rotate caffeine.xyz --angle 9 --axis z --output v", "v/caffeine.xyz"],
 ];
 
+run("solvation batch hydration/methanol.top --output qb --scripts slurm");
 writeFileSync(join(cwd, "rewrite.lmp"), "read_data atoms.data\nwrite_data atoms.data\n");
 writeFileSync(
   join(cwd, "atoms.data"),

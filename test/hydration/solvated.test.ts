@@ -170,7 +170,7 @@ describe("a free-energy run", () => {
       (await planSolvation({ solute: methanol, ...options })).warnings.join();
     expect(await warningsOf({})).toBe("");
     expect(await warningsOf({ solute: edited("0.265", "1.265") })).toContain("has a charge of 1");
-    expect(await warningsOf({ solute: alkane(8) })).toContain("a solute this large");
+    expect(await warningsOf({ solvent: "spce" })).toContain("there is no corrected value");
     expect(await warningsOf({ solutionPs: 20 })).toContain("20 ps of the solution");
   });
 

@@ -26,6 +26,7 @@ describeReference("solvation run", { data: ["public/freesolv"] }, () => {
     const result = mobilis(command("ethanol", output, flags)).json();
     // Scaled from the errors of full runs, these scatter by 0.14, 0.25 and 0.003. ERmod's energy lacks the correction.
     expect(Math.abs(result.freeEnergyKcalPerMol + 3.35)).toBeLessThan(0.75);
+    expect(Math.abs(result.correctedFreeEnergyKcalPerMol + 3.39)).toBeLessThan(0.75);
     expect(Math.abs(result.solvationEnergyKcalPerMol + 17.66 + 0.4)).toBeLessThan(1.2);
     expect(Math.abs(result.solventDensityGPerCm3 - 0.984)).toBeLessThan(0.025);
     expect(result).toMatchObject(mobilis(["solvation", "free-energy", output, "--json"]).json());
