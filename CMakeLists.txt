@@ -21,7 +21,9 @@ add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math)
 file(GLOB_RECURSE portable_sources CONFIGURE_DEPENDS native/*.cpp)
 file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS native/*.simd.cpp)
 file(GLOB_RECURSE binding_sources CONFIGURE_DEPENDS native/binding/*.cpp)
-list(REMOVE_ITEM portable_sources ${simd_sources} ${binding_sources})
+# scripts/build-wasm.mjs compiles these.
+file(GLOB_RECURSE wasm_sources CONFIGURE_DEPENDS native/wasm/*.cpp)
+list(REMOVE_ITEM portable_sources ${simd_sources} ${binding_sources} ${wasm_sources})
 
 # The trajectory loops are bound by latency. Interleaving their independent chains makes them a quarter faster.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")

@@ -91,6 +91,9 @@ export function trajectoryKernel(
   let inX = 0;
   let inY = 0;
   let inZ = 0;
+  let windingX = 0;
+  let windingY = 0;
+  let windingZ = 0;
   let phase = 0;
   let h = 0;
   let caution = 1;
@@ -330,6 +333,10 @@ export function trajectoryKernel(
         wjX = (waX - 4 * wmX + 3 * spinUpX) * perTime;
         wjY = (waY - 4 * wmY + 3 * spinUpY) * perTime;
         wjZ = (waZ - 4 * wmZ + 3 * spinUpZ) * perTime;
+        const perRadius2 = Math.min(phase, 1) / (xX * xX + xY * xY + xZ * xZ + 1);
+        windingX += (xY * pZ - xZ * pY) * perRadius2;
+        windingY += (xZ * pX - xX * pZ) * perRadius2;
+        windingZ += (xX * pY - xY * pX) * perRadius2;
         xX = pX;
         xY = pY;
         xZ = pZ;
@@ -383,6 +390,11 @@ export function trajectoryKernel(
         inX = farX / size;
         inY = farY / size;
         inZ = farZ / size;
+      }
+      // LONGEST_WINDING of src/ccs/flight.ts.
+      if (windingX * windingX + windingY * windingY + windingZ * windingZ > 314.16 * 314.16) {
+        result1 = Math.sign(touchedCore);
+        break;
       }
       if (steps >= job[3] || caution < 0.000001) break;
 

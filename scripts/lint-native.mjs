@@ -28,9 +28,9 @@ function writeDatabase() {
   const width = (/** @type {string} */ command) => Number(/MOBILIS_VECTOR_BYTES=(\d+)/.exec(command)?.[1] ?? 0);
   entries.sort((a, b) => width(a.command) - width(b.command));
   const widest = new Map(entries.map((entry) => [entry.file, entry]));
-  // A test of native/simd is compiled like the kernels.
+  // A test of native/simd, and the entry points of WebAssembly, are checked as the kernels are compiled.
   const kernel = [...widest.values()].findLast(({ file }) => file.endsWith(".simd.cpp")) ?? entries[0];
-  for (const file of files.filter((name) => name.startsWith("test")).map((name) => resolve(name)))
+  for (const file of files.filter((name) => /^(test|native.wasm)/.test(name)).map((name) => resolve(name)))
     widest.set(file, { ...kernel, file, command: kernel.command.replace(kernel.file, file) });
   const folder = mkdtempSync(join(tmpdir(), "mobilis-tidy-"));
   writeFileSync(join(folder, "compile_commands.json"), JSON.stringify([...widest.values()]));

@@ -11,10 +11,11 @@ namespace mobilis::MOBILIS_ISA {
 template <PairLaw law, GasShape shape>
 class AtomBlock {
  public:
-  // Empty lanes hold an atom that does nothing, far from everything.
+  // Empty lanes hold an atom that does nothing, far from everything. Any farther, and the powers of its inverse
+  // distance would be denormal numbers, which WebAssembly cannot flush to zero.
   AtomBlock() {
     const Site<float> nothing{isExp6 ? -126.0F : 0.0F, 0, 0, 0};
-    Source<float> idle{1e9F, 1e9F, 1e9F, 0, 0, 0, nothing, nothing};
+    Source<float> idle{1e6F, 1e6F, 1e6F, 0, 0, 0, nothing, nothing};
     visit(idle, [&](int column, float value) { columns[column] = broadcast(value); });
   }
 

@@ -17,14 +17,14 @@ struct AxisTable {
   static constexpr float nearestShare = 0.57F;
 
   struct Spline {
-    LaneTable powers[4];
+    LaneTable powers;
 
     // The value, and its derivative by u.
     MOBILIS_INLINE std::pair<Floats, Floats> at(Ints piece, Floats f) const {
-      const Floats cubic = powers[3][piece];
-      const Floats second = cubic * f + powers[2][piece];
-      const Floats first = second * f + powers[1][piece];
-      return {first * f + powers[0][piece], ((cubic * f + second) * f) + first};
+      const auto [constant, linear, square, cubic] = powers[piece];
+      const Floats second = cubic * f + square;
+      const Floats first = second * f + linear;
+      return {first * f + constant, ((cubic * f + second) * f) + first};
     }
   };
 
@@ -44,9 +44,9 @@ struct AxisTable {
     constexpr std::array<float, 4> places{0, 0.2763932F, 0.7236068F, 1};
     // Gauss's points, moved towards the molecule lying flat, which Boltzmann's weights favour at a wall.
     constexpr std::array<float, 3> squaredCosines{0.03F, 0.33F, 0.73F};
-    for (int part = 0; part < LaneTable::partCount; part++) {
+    for (int first = 0; first < LaneTable::size; first += floatLanes) {
       Floats starts{};
-      for (int lane = 0; lane < floatLanes; lane++) starts[lane] = static_cast<float>(part * floatLanes + lane);
+      for (int lane = 0; lane < floatLanes; lane++) starts[lane] = static_cast<float>(first + lane);
       std::array<std::array<Floats, 4>, 3> values;
       for (int place = 0; place < 4; place++) {
         const Floats d = reach / max(starts + places[place], broadcast(1e-4F));
@@ -57,7 +57,7 @@ struct AxisTable {
       }
       for (int term = 0; term < 3; term++) {
         interpolate(places, values[term]);
-        for (int power = 0; power < 4; power++) terms[term].powers[power].parts[part] = values[term][power];
+        terms[term].powers.set(first, values[term]);
       }
     }
   }

@@ -127,11 +127,11 @@ class CellTree {
                             : parent.near;
   }
 
-  // Copies a new cell into the tree if memory allows, and returns the cell that is then there. Small cells are many and
-  // quick to build again, so they stop first; a kept cell's parent is therefore always a kept one.
+  // Copies a new cell into the tree if memory allows, and returns the cell that is then there. Only the two smallest
+  // sizes are ever refused: they are many, and quick to build again. Larger cells take long to build, and there are so
+  // few that their memory grows only with the ion's. A kept cell's parent is always a kept one.
   const Cell* keep(const Cell& draft, const Cell& parent, int octant, int level) const {
-    const double share = level == 0 ? 0.5 : level == 1 ? 0.7 : 1;
-    if (static_cast<double>(arena.bytesUsed()) >= share * budget) return nullptr;
+    if (level < 2 && static_cast<double>(arena.bytesUsed()) >= (level == 0 ? 0.5 : 1) * budget) return nullptr;
     auto* cell =
         new (arena.allocate(sizeof(Cell))) Cell{draft.centre,
                                                 draft.clearance,

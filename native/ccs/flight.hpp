@@ -83,9 +83,10 @@ class Flight {
       const Ints isOutside =
           (dot(position, position) > startRadius2) & (dot(position, path.velocity) > 0) & (kinetic > -4.0F * potential);
       const Ints isStuck = (steps > job.numerics.maxSteps) | (caution < 1e-6F);
-      const unsigned ended = laneBits(isOutside | isStuck) & active;
+      const Ints isCircling = dot(winding, winding) > longestWinding * longestWinding;
+      const unsigned ended = laneBits(isOutside | isStuck | isCircling) & active;
       if (ended == 0) continue;
-      const Floats oneMinusCos = deflection(kinetic);
+      const Floats oneMinusCos = isCircling ? broadcast(1.0F) : deflection(kinetic);
       forEachLane(ended, [&](int lane) {
         land(lane, isStuck[lane] != 0, oneMinusCos[lane]);
         refill(lane);
@@ -94,6 +95,8 @@ class Flight {
   }
 
  private:
+  static constexpr float longestWinding = 100 * M_PI;
+
   static Vec3<float> vec(const std::array<float, 3>& v) { return {v[0], v[1], v[2]}; }
 
   // The first step of a shot has no length. It finds the force and the potential at the start.
@@ -115,6 +118,7 @@ class Flight {
     }
     outcomes[index[lane]] = {shot.energy, shot.weight, 0, 0, 0};
     startRadius2[lane] = shot.startRadius * shot.startRadius;
+    setLane(winding, lane, {});
     caution[lane] = 1;
     steps[lane] = 0;
     coreDepth[lane] = 0;
@@ -188,6 +192,8 @@ class Flight {
     // A rotor is pulled gently, or the errors of its spin would be paid for by its speed.
     const Floats factor = isFresh ? broadcast(1.0F) : 1.0F - (isRotor ? 0.1F : 1.0F) * pull;
 
+    const Points swept = cross(position, probe.position) * (1.0F / (dot(position, position) + 1.0F));
+    winding = select(isGood, winding + swept, winding);
     position = select(isGood, probe.position, position);
     path.takeWhere(isGood, nextPath, factor);
     if constexpr (isRotor) {
@@ -232,7 +238,8 @@ class Flight {
   // `caution` shortens the step after a failed one.
   Floats shotEnergy{}, totalEnergy{}, startRadius2{}, caution{}, coreDepth{};
   Ints steps{};
-  Points incoming;
+  // `winding` sums the angles swept about the origin, as vectors.
+  Points incoming, winding;
   std::array<std::int64_t, floatLanes> index{};
   unsigned active = 0;
 };

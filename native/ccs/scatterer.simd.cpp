@@ -7,7 +7,6 @@
 #include "ccs/table_sum.hpp"
 #include "ccs/tree_sum.hpp"
 #include "runtime/threads.hpp"
-#include "simd/gather.hpp"
 
 namespace mobilis::MOBILIS_ISA {
 namespace {
@@ -18,7 +17,7 @@ std::unique_ptr<Summation> summationFor(const std::vector<ccs::Atom>& atoms, con
   sources.reserve(atoms.size());
   for (const ccs::Atom& atom : atoms) sources.push_back(makeSource<law>(atom, gas));
   if (gas.treeBytes > 0) return std::make_unique<TreeSum<law, shape>>(std::move(sources), gas);
-  if constexpr (hasFastLookup && law == PairLaw::exp6 && shape == GasShape::threeAxis) {
+  if constexpr (law == PairLaw::exp6 && shape == GasShape::threeAxis) {
     if (gas.mayTabulate) return std::make_unique<TableSum>(sources, gas);
   }
   return std::make_unique<DirectSum<law, shape>>(std::move(sources), gas);

@@ -99,7 +99,7 @@ class TableSum final : public Summation {
       Pair* pair = pairs.data();
       for (const AxisTable& atom : tables) {
         const Floats u = pair->radial[0];
-        const Ints piece = __builtin_convertvector(u, Ints);
+        const Ints piece = wholePartOf(u);
         const Floats f = fractionOf(u);
         const auto [a, aSlope] = atom.terms[0].at(piece, f);
         const auto [b, bSlope] = atom.terms[1].at(piece, f);

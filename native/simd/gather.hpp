@@ -1,6 +1,9 @@
 // Reading a different place in memory for each lane: small tables, and records of four doubles.
 #pragma once
 
+#include <array>
+
+#include "simd/shuffle.hpp"
 #include "simd/vec3.hpp"
 
 namespace mobilis::MOBILIS_ISA {
@@ -31,32 +34,59 @@ MOBILIS_INLINE Vector lookUp(const ScalarOf<Vector>* table, [[maybe_unused]] int
   return values;
 }
 
-// With 128 bits a look-up costs more than the formula that it would replace.
-constexpr bool hasFastLookup = MOBILIS_VECTOR_BYTES >= 32;
-
-// A table that stays in registers.
-struct LaneTable {
+// Sixteen rows of four numbers, of which each lane reads a row of its own.
+class LaneTable {
+ public:
   static constexpr int size = 16;
-  static constexpr int partCount = size / floatLanes;
-  Floats parts[partCount];
+  using Row = std::array<Floats, 4>;
+
+  // Sets as many rows as there are lanes. `first` is a multiple of that number.
+  MOBILIS_INLINE void set(int first, const Row& values) {
+    for (int column = 0; column < 4; column++) {
+#if MOBILIS_VECTOR_BYTES == 64
+      columns[column + first] = values[column];
+#else
+      for (int lane = 0; lane < floatLanes; lane++) rows[first + lane][column] = values[column][lane];
+#endif
+    }
+  }
 
   // Any index is safe: it counts modulo the size.
-  MOBILIS_INLINE Floats operator[](Ints index) const {
+  MOBILIS_INLINE Row operator[](Ints index) const {
 #if MOBILIS_VECTOR_BYTES == 64
-    return _mm512_maskz_permutexvar_ps(allFloatLanes, reinterpret_cast<__m512i>(index), parts[0]);
-#elif MOBILIS_VECTOR_BYTES == 32
-    const auto lanes = reinterpret_cast<__m256i>(index);
-    return _mm256_blendv_ps(_mm256_permutevar8x32_ps(parts[0], lanes), _mm256_permutevar8x32_ps(parts[1], lanes),
-                            reinterpret_cast<__m256>(_mm256_slli_epi32(lanes, 28)));
+    const auto pick = [&](int column) __attribute__((always_inline))->Floats {
+      return _mm512_maskz_permutexvar_ps(allFloatLanes, reinterpret_cast<__m512i>(index), columns[column]);
+    };
+    return {pick(0), pick(1), pick(2), pick(3)};
 #else
-    Floats values{};
-    for (int lane = 0; lane < floatLanes; lane++) {
-      const int entry = index[lane] & (size - 1);
-      values[lane] = parts[entry / floatLanes][entry % floatLanes];
-    }
-    return values;
+    // Whole rows are loaded and transposed. That is faster than permuting registers which hold half a column each.
+    const Ints offsets = (index & (size - 1)) * static_cast<int>(sizeof rows[0]);
+    const auto rowOf = [&](int lane) __attribute__((always_inline)) {
+      return reinterpret_cast<const char*>(rows) + static_cast<unsigned>(offsets[lane]);
+    };
+#if MOBILIS_VECTOR_BYTES == 32
+    const auto two = [&](int lane) __attribute__((always_inline)) {
+      return _mm256_insertf128_ps(_mm256_castps128_ps256(load<__m128>(rowOf(lane))), load<__m128>(rowOf(lane + 4)), 1);
+    };
+    const __m256 a = two(0), b = two(1), c = two(2), d = two(3);
+    const __m256 frontAB = _mm256_shuffle_ps(a, b, 0x44), backAB = _mm256_shuffle_ps(a, b, 0xee);
+    const __m256 frontCD = _mm256_shuffle_ps(c, d, 0x44), backCD = _mm256_shuffle_ps(c, d, 0xee);
+    return {_mm256_shuffle_ps(frontAB, frontCD, 0x88), _mm256_shuffle_ps(frontAB, frontCD, 0xdd),
+            _mm256_shuffle_ps(backAB, backCD, 0x88), _mm256_shuffle_ps(backAB, backCD, 0xdd)};
+#else
+    Row row{load<Floats>(rowOf(0)), load<Floats>(rowOf(1)), load<Floats>(rowOf(2)), load<Floats>(rowOf(3))};
+    transpose(row.data());
+    return row;
+#endif
 #endif
   }
+
+ private:
+#if MOBILIS_VECTOR_BYTES == 64
+  Floats columns[4]{};
+#else
+  Pack<float, 4> rows[size]{};
+#endif
 };
 
 // Records of four doubles, one record to a lane. Loading whole records and transposing them in registers is several

@@ -13,6 +13,8 @@ MOBILIS_INLINE unsigned laneBits(Ints mask) {
   return _mm256_movemask_ps(reinterpret_cast<__m256>(mask));
 #elif defined(__x86_64__)
   return _mm_movemask_ps(reinterpret_cast<__m128>(mask));
+#elif defined(__wasm__)
+  return wasm_i32x4_bitmask(mask);
 #else
   return (mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8);
 #endif

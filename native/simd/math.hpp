@@ -19,6 +19,8 @@ MOBILIS_INLINE Floats min(Floats a, Floats b) {
   return _mm256_min_ps(a, b);
 #elif defined(__x86_64__)
   return _mm_min_ps(a, b);
+#elif defined(__wasm__)
+  return reinterpret_cast<Floats>(wasm_f32x4_pmin(reinterpret_cast<Ints>(b), reinterpret_cast<Ints>(a)));
 #else
   return a < b ? a : b;
 #endif
@@ -31,6 +33,8 @@ MOBILIS_INLINE Floats max(Floats a, Floats b) {
   return _mm256_max_ps(a, b);
 #elif defined(__x86_64__)
   return _mm_max_ps(a, b);
+#elif defined(__wasm__)
+  return reinterpret_cast<Floats>(wasm_f32x4_pmax(reinterpret_cast<Ints>(b), reinterpret_cast<Ints>(a)));
 #else
   return a > b ? a : b;
 #endif
@@ -44,10 +48,22 @@ MOBILIS_INLINE Vector abs(Vector x) {
 // To the nearest whole number, for |x| < 2^51.
 MOBILIS_INLINE Doubles nearestWhole(Doubles x) { return (x + 0x1.8p52) - 0x1.8p52; }
 
+// The whole part of x, from 0 to 2²³. Any other x gives some number.
+MOBILIS_INLINE Ints wholePartOf(Floats x) {
+#if defined(__wasm__)
+  // WebAssembly's own conversion saturates, which takes several instructions.
+  return reinterpret_cast<Ints>(__builtin_elementwise_trunc(x) + 0x1p23F) & 0x7fffff;
+#else
+  return __builtin_convertvector(x, Ints);
+#endif
+}
+
 // x less its whole part, for x ≥ 0.
 MOBILIS_INLINE Floats fractionOf(Floats x) {
 #if MOBILIS_VECTOR_BYTES == 64
   return _mm512_maskz_reduce_ps(allFloatLanes, x, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+#elif defined(__wasm__)
+  return x - __builtin_elementwise_trunc(x);
 #else
   return x - __builtin_convertvector(__builtin_convertvector(x, Ints), Floats);
 #endif
@@ -60,6 +76,8 @@ MOBILIS_INLINE Floats sqrt(Floats x) {
   return _mm256_sqrt_ps(x);
 #elif defined(__x86_64__)
   return _mm_sqrt_ps(x);
+#elif defined(__wasm__)
+  return __builtin_elementwise_sqrt(x);
 #else
   for (int lane = 0; lane < floatLanes; lane++) x[lane] = std::sqrt(x[lane]);
   return x;
@@ -90,6 +108,12 @@ MOBILIS_INLINE Vector reciprocal(Vector x) {
   return 1 / x;
 }
 
+#if defined(__x86_64__) || defined(__aarch64__)
+constexpr bool estimatesInverseSqrt = true;
+#else
+constexpr bool estimatesInverseSqrt = false;
+#endif
+
 // 1/√x for x > 0: the processor's estimate and, if that has too few bits, a step of Newton's method, good to 2e-7.
 template <int Bits = allBits>
 MOBILIS_INLINE Floats inverseSqrt(Floats x) {
@@ -104,7 +128,7 @@ MOBILIS_INLINE Floats inverseSqrt(Floats x) {
 #else
   const Floats y = 1.0F / sqrt(x);
 #endif
-  if constexpr (Bits <= (MOBILIS_VECTOR_BYTES == 64 ? 14 : 11)) return y;
+  if constexpr (!estimatesInverseSqrt || Bits <= (MOBILIS_VECTOR_BYTES == 64 ? 14 : 11)) return y;
   return y * (1.5F - (0.5F * x) * (y * y));
 }
 
@@ -122,6 +146,7 @@ MOBILIS_INLINE Doubles inverseSqrt(Doubles x) {
 
 // 2/√x, which takes one multiplication less.
 MOBILIS_INLINE Floats twiceInverseSqrt(Floats x) {
+  if constexpr (!estimatesInverseSqrt) return 2.0F / sqrt(x);
   const Floats y = inverseSqrt<11>(x);
   return y * (3.0F - x * (y * y));
 }
@@ -147,6 +172,11 @@ MOBILIS_INLINE Vector exp2(Vector x) {
     };
 #if MOBILIS_VECTOR_BYTES == 64
     return _mm512_maskz_scalef_ps(allFloatLanes, onUnitInterval(fractionOf(x)), x);
+#elif defined(__wasm__)
+    x = max(x, broadcast(-126.0F));
+    const Floats whole = __builtin_elementwise_floor(x);
+    const Ints biased = reinterpret_cast<Ints>(whole + (0x1p23F + 127));
+    return onUnitInterval(x - whole) * reinterpret_cast<Floats>(biased << 23);
 #else
     x = max(x, broadcast(-126.0F));
     // The bias makes the number positive, so that truncation rounds down.

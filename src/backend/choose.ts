@@ -5,16 +5,17 @@ import { DEFAULT_SEED } from "../core/random.js";
 import { host } from "../host/host.js";
 import { addonProblem, HOW_TO_GET_NATIVE, instructionSet } from "./addon.js";
 import type { GpuMode } from "./gpu.js";
+import { wasmModule } from "./wasm-module.js";
 
-export const BACKEND_CHOICES = ["auto", "native", "gpu", "js"] as const;
-/** The C++ addon, GPU.js or plain TypeScript; `auto` takes the addon if it loads. */
+export const BACKEND_CHOICES = ["auto", "native", "wasm", "gpu", "js"] as const;
+/** The C++ addon, the same C++ as WebAssembly, GPU.js or plain TypeScript; `auto` takes the addon if it loads. */
 export type BackendChoice = (typeof BACKEND_CHOICES)[number];
 
 /** What every function with a hot loop accepts. */
 export interface ComputeOptions extends TaskOptions {
   /** `auto`, the default, takes `native`, or else the fastest of the rest for the job. Naming one that cannot run is an error. */
   readonly backend?: BackendChoice;
-  /** By default the cores that this process may use. Only `native` uses more than one. */
+  /** By default the cores that this process may use. Only `native` and `wasm` use more than one. */
   readonly threads?: number;
   /** The same seed gives the same result whatever the number of threads. */
   readonly seed?: number;
@@ -32,7 +33,8 @@ export const COMPUTE_OPTION_KEYS = Object.keys(COMPUTE_OPTIONS);
 /** What a kernel runs on besides the addon. */
 export interface KernelBackends {
   readonly hasGpuKernel: boolean;
-  /** Without the addon, `auto` takes the first of these that runs, and otherwise `js`. */
+  readonly hasWasmKernel?: boolean;
+  /** The modes of GPU.js that `auto` may take without the addon: `webgpu` before `wasm`, and `webasm` after it. */
   readonly fasterThanJs: readonly GpuMode[];
 }
 
@@ -40,10 +42,11 @@ export const NATIVE_OR_JS: KernelBackends = { hasGpuKernel: false, fasterThanJs:
 
 export type Backend = (
   | { readonly kind: "native"; readonly instructionSet: string; readonly threads: number }
+  | { readonly kind: "wasm"; readonly threads: number }
   | { readonly kind: "gpu"; readonly mode: GpuMode }
   | { readonly kind: "js" }
 ) & {
-  /** The back end and its mode, as results name it: `native-avx512`, `gpu-webasm`, `js`. */
+  /** The back end and its mode, as results name it: `native-avx512`, `wasm`, `gpu-webasm`, `js`. */
   readonly name: string;
   /** Why `auto` did not get the native back end, and how to get it. */
   readonly fallbackNotice?: string;
@@ -58,7 +61,7 @@ export function resolveThreads({ threads = host.cores() }: ComputeOptions): numb
 }
 
 /** For a caller that names its back end. */
-const ANY: KernelBackends = { hasGpuKernel: true, fasterThanJs: [] };
+const ANY: KernelBackends = { hasGpuKernel: true, hasWasmKernel: true, fasterThanJs: [] };
 
 export async function chooseBackend(options: ComputeOptions, kernel = ANY): Promise<Backend> {
   const choice = checkChoice(options.backend ?? "auto", "the back end", BACKEND_CHOICES);
@@ -69,7 +72,13 @@ export async function chooseBackend(options: ComputeOptions, kernel = ANY): Prom
     const mode = await (await import("./gpu.js")).gpuMode();
     return { kind: "gpu", name: `gpu-${mode}`, mode } as const;
   };
+  const wasm = async () => {
+    if (!kernel.hasWasmKernel) throw new ComputeError("this computation has no wasm back end; use native or js");
+    await wasmModule();
+    return { kind: "wasm", name: "wasm", threads } as const;
+  };
   if (choice === "js") return js;
+  if (choice === "wasm") return wasm();
   if (choice === "gpu") return gpu();
   const problem = addonProblem();
   if (choice === "native" || !problem) {
@@ -77,7 +86,9 @@ export async function chooseBackend(options: ComputeOptions, kernel = ANY): Prom
     return { kind: "native", name: `native-${set}`, instructionSet: set, threads };
   }
   const onGpu = kernel.fasterThanJs.length > 0 ? await gpu().catch(() => undefined) : undefined;
-  const fallback = onGpu && kernel.fasterThanJs.includes(onGpu.mode) ? onGpu : js;
-  const fallbackNotice = `${problem}, so the much slower ${fallback.name} back end runs; for native, ${HOW_TO_GET_NATIVE}`;
+  const usableGpu = onGpu && kernel.fasterThanJs.includes(onGpu.mode) ? onGpu : undefined;
+  const fallback = usableGpu?.mode === "webgpu" ? usableGpu : await wasm().catch(() => usableGpu ?? js);
+  const slower = fallback.kind === "wasm" ? "slower" : "much slower";
+  const fallbackNotice = `${problem}, so the ${slower} ${fallback.name} back end runs; for native, ${HOW_TO_GET_NATIVE}`;
   return { ...fallback, fallbackNotice };
 }

@@ -23,6 +23,7 @@ export const workload: Workload = {
   unit: "trajectories",
   precisions: ["mixed"],
   hasGpuKernel: true,
+  hasWasmKernel: true,
   errorDescription: `relative, in the CCS from the same ${CHECKED_SHOTS} shots`,
   // Chaotic trajectories magnify any difference, which alone moves this sample by about 0.1 %.
   tolerance: { double: 0, mixed: 0.005 },

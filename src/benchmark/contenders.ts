@@ -1,6 +1,14 @@
 // The back ends, instruction sets, precisions and thread counts that a workload is run on.
+
 import { addon, addonProblem } from "../backend/addon.js";
-import { BACKEND_CHOICES, type Backend, type ComputeOptions, chooseBackend } from "../backend/choose.js";
+import {
+  BACKEND_CHOICES,
+  type Backend,
+  type ComputeOptions,
+  chooseBackend,
+  resolveThreads,
+} from "../backend/choose.js";
+import { wasmProblem } from "../backend/wasm-module.js";
 import { messageOf } from "../core/errors.js";
 import { checkChoice } from "../core/options.js";
 import type { Precision, Workload } from "./workload.js";
@@ -19,14 +27,23 @@ async function nativeBackends({ threads }: ComputeOptions): Promise<Backend[]> {
   return widest.threads > 1 ? [widest, ...alone] : alone;
 }
 
+async function wasmBackends({ threads }: ComputeOptions): Promise<Backend[]> {
+  const counts = [...new Set([resolveThreads({ threads }), 1])];
+  return Promise.all(counts.map((count) => chooseBackend({ backend: "wasm", threads: count })));
+}
+
 /** With `auto`, all that run here; the others get a warning. One that is asked for by name must run. */
 export async function findBackends(options: ComputeOptions): Promise<{ backends: Backend[]; warnings: string[] }> {
   const choice = checkChoice(options.backend ?? "auto", "the back end", BACKEND_CHOICES);
   if (choice === "native") return { backends: await nativeBackends(options), warnings: [] };
+  if (choice === "wasm") return { backends: await wasmBackends(options), warnings: [] };
   if (choice !== "auto") return { backends: [await chooseBackend({ backend: choice })], warnings: [] };
   const problem = addonProblem();
   const backends = problem ? [] : await nativeBackends(options);
   const warnings = problem ? [`${problem}, so only the fallbacks are timed; see \`mobilis doctor\``] : [];
+  const withoutWasm = await wasmProblem();
+  if (withoutWasm) warnings.push(`wasm is left out: ${withoutWasm}`);
+  else backends.push(...(await wasmBackends(options)));
   try {
     backends.push(await chooseBackend({ backend: "gpu" }));
   } catch (error) {
@@ -40,7 +57,10 @@ export function contendersFor(workload: Workload, backends: readonly Backend[]):
     backends.filter(({ kind }) => kind === "native").map((backend) => ({ backend, precision })),
   );
   const others = backends
-    .filter(({ kind }) => kind === "js" || (kind === "gpu" && workload.hasGpuKernel))
+    .filter(
+      ({ kind }) =>
+        kind === "js" || (kind === "gpu" && workload.hasGpuKernel) || (kind === "wasm" && workload.hasWasmKernel),
+    )
     .map((backend): Contender => ({ backend, precision: backend.kind === "js" ? "double" : "mixed" }));
   return [...native, ...others];
 }

@@ -60,7 +60,7 @@ export async function measure(
   const correct = error <= tolerance;
   const rates = correct ? await ratesOf(trial, timing) : [];
   const perSecond = correct ? median(rates) : null;
-  const threads = backend.kind === "native" ? backend.threads : 1;
+  const threads = "threads" in backend ? backend.threads : 1;
   const peak =
     backend.kind === "native" &&
     (machine.peakGflops[backend.instructionSet] * 1e9 * threads) / (precision === "double" ? 2 : 1);

@@ -32,6 +32,7 @@ export interface Workload {
   /** Those of the native back end. `js` is always double and `gpu` always mixed. */
   readonly precisions: readonly Precision[];
   readonly hasGpuKernel: boolean;
+  readonly hasWasmKernel?: boolean;
   readonly errorDescription: string;
   /** Several times the error that rounding, and a kernel's own approximations, lead to. */
   readonly tolerance: Readonly<Record<Precision, number>>;

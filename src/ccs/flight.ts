@@ -4,6 +4,12 @@ import { addScaled, cross, dot, norm, normalize, scale, subtract, type Vector3 }
 import { ENDING, type IonField, type Numerics, SHOT } from "./kernel.js";
 import { type Force, forceAt } from "./potential.js";
 
+/**
+ * Fifty turns about the ion, in one sense. Round a sphere, the errors of the steps can shut such an orbit in behind its
+ * centrifugal barrier. The direction in which it would leave is random by then, so 1 − cos χ is 1 on average.
+ */
+const LONGEST_WINDING = 100 * Math.PI;
+
 /** The derivatives of a position or of an angle. */
 interface Motion {
   readonly velocity: Vector3;
@@ -141,6 +147,7 @@ export function flyShot(field: IonField, shot: Float64Array, numerics: Numerics,
   let ending: number = ENDING.escaped;
   let steps = 0;
   let previousError = 0;
+  let winding: Vector3 = [0, 0, 0];
   points?.push(state.position);
   for (let caution = 1; steps < numerics.maxSteps && caution >= 1e-6; ) {
     steps++;
@@ -158,12 +165,15 @@ export function flyShot(field: IonField, shot: Float64Array, numerics: Numerics,
     const factor =
       1 - ((next.rotation ? 0.05 : 0.5) * error * kinetic) / (kinetic ** 2 + 0.04 * total ** 2 + 4 * error ** 2);
     const pulled = (motion: Motion) => ({ ...motion, velocity: scale(motion.velocity, factor) });
+    // The added 1 Å² keeps a path through the origin from counting as many turns.
+    winding = addScaled(winding, cross(state.position, next.position), 1 / (dot(state.position, state.position) + 1));
     state = { ...next, path: pulled(next.path), rotation: next.rotation && pulled(next.rotation) };
     previousError = energyError(state);
     points?.push(state.position);
 
     const { position, path, here } = state;
     if (here.isInCore) ending = ENDING.touchedCore;
+    if (norm(winding) > LONGEST_WINDING) return { oneMinusCos: 1, ending, steps };
     // A rotor may have given up so much speed that the ion can still turn it back.
     if (
       norm(position) > shot[SHOT.startRadius] &&

@@ -22,9 +22,9 @@ export interface IonField {
   readonly coreStiffness: number;
   /** A rotor's moment of inertia over its mass. */
   readonly inertia: number;
-  /** Memory for the native tree of local expansions. With 0, and on other back ends, every atom is summed directly. */
+  /** Memory for the tree of local expansions. With 0, and on `gpu` and `js`, every atom is summed directly. */
   readonly treeBytes: number;
-  /** Lets AVX2 and AVX-512 read the exp-6 terms of a three-axis gas from tables. */
+  /** Lets `native` and `wasm` read the exp-6 terms of a three-axis gas from tables. */
   readonly mayTabulate: boolean;
 }
 
@@ -83,6 +83,10 @@ export interface Batch {
   readonly count: number;
   readonly keys: readonly number[];
 }
+
+/** As the C++ reads them. */
+export const packBatches = (batches: readonly Batch[]) =>
+  new Uint32Array(batches.flatMap(({ first, count, keys }) => [first, count, ...keys]));
 
 export interface ScatteringKernel {
   /** The field at points x, y, z, with the gas molecule's axes along x, y and z, or a rotor along x. */

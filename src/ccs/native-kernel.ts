@@ -1,7 +1,15 @@
 import { addon, type NativeHandle } from "../backend/addon.js";
 import { awaitTask, type NativeTask } from "../backend/native-task.js";
 import { SOBOL_DIRECTIONS } from "../core/sobol.js";
-import type { Batch, Beam, IonField, Numerics, Rows, ScatteringKernel } from "./kernel.js";
+import {
+  type Batch,
+  type Beam,
+  type IonField,
+  type Numerics,
+  packBatches,
+  type Rows,
+  type ScatteringKernel,
+} from "./kernel.js";
 
 interface Run {
   readonly scatterer: NativeHandle;
@@ -31,7 +39,7 @@ export function nativeKernel(
       threads,
       tallies,
       beam: { ...beam, sobolDirections: SOBOL_DIRECTIONS },
-      batches: new Uint32Array(batches.flatMap(({ first, count, keys }) => [first, count, ...keys])),
+      batches: packBatches(batches),
     });
   return {
     probe: (points) => awaitTask(native.probeField({ scatterer, points })),

@@ -10,6 +10,8 @@ export const host: Host = {
   variable: () => undefined,
   pause: () => new Promise((resume) => setTimeout(resume)),
   loadAddon: () => "a browser cannot load the native addon",
+  loadWasm: async () => "a bundle for browsers does not hold the WebAssembly module",
+  startWasmWorker: lacking("the wasm back end"),
   loadGpuJs: lacking("GPU.js"),
   installWebGpu: lacking("GPU.js"),
   readBytes: lacking("reading a file by its name"),

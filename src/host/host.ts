@@ -8,6 +8,7 @@ import { allowedCores } from "./cores.js";
 import { packagePath } from "./package-info.js";
 import { noteInput } from "./protected-files.js";
 import type { Host } from "./services.js";
+import { loadWasm, startWasmWorker } from "./wasm-file.js";
 
 let cores: number | undefined;
 
@@ -16,6 +17,8 @@ export const host: Host = {
   variable: (name) => process.env[name],
   pause: () => setImmediate(),
   loadAddon,
+  loadWasm: async () => loadWasm(),
+  startWasmWorker,
   // The build copies GPU.js's bundle here, which spares users its 89 MB of dependencies.
   loadGpuJs: () => createRequire(import.meta.url)(packagePath("dist", "vendor", "gpu.cjs")),
   installWebGpu: async (allowSoftware) => (await import("./webgpu.js")).installWebGpu(allowSoftware),

@@ -3,6 +3,14 @@
 
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
+/** A thread that serves `WasmRequest`s, one at a time. */
+export interface HostWorker {
+  post(request: object): void;
+  /** Until the next request it does not keep the process alive. If none comes in time, `afterwards` is called. */
+  rest(milliseconds: number, afterwards: () => void): void;
+  end(): void;
+}
+
 export interface Host {
   /** The cores that this process may use. */
   cores(): number;
@@ -12,6 +20,9 @@ export interface Host {
   pause(): Promise<void>;
   /** The addon's exports, or why there are none. */
   loadAddon(): object | string;
+  /** The compiled WebAssembly module, or why there is none. */
+  loadWasm(): Promise<object | string>;
+  startWasmWorker(onReply: (reply: unknown) => void, onFailure: (cause: string) => void): HostWorker;
   /** What the bundle of GPU.js exports. */
   loadGpuJs(): unknown;
   /** Puts WebGPU where GPU.js looks for it, and says whether there is an adapter. */

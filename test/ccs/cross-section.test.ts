@@ -17,7 +17,7 @@ const [salicylate] = await readStructures(fixture("ccs", "salicylate.xyz"));
 const QUICK = { gas: "He", semPercent: 3 } as const;
 
 // From a separate implementation of the same models, with standard errors of 0.3 % or less.
-describeBackends("the cross section of salicylate", ["js", "gpu"], (backend) => {
+describeBackends("the cross section of salicylate", ["wasm", "js", "gpu"], (backend) => {
   it.each([
     ["N2", "mmff94", 130.35, 0.23],
     ["N2", "lj-2012", 123.28, 0.34],

@@ -9,7 +9,7 @@ import { fixture } from "../support/files.js";
 
 const BATCH = { first: 0, count: 37, keys: [11, 2222, 333333, 44444444, 555555555, 66, 777, 8888, 99999] };
 
-describeBackends("shots that the caller has drawn", [], (backend) => {
+describeBackends("shots that the caller has drawn", ["wasm"], (backend) => {
   it("are deflected as in double precision", async () => {
     const field = { ...(await fieldOf(fixture("ccs", "salicylate.xyz"), { gas: "He" })), mayTabulate: false };
     const shots = drawShots(await planBeam(field, jsKernel(field), [298]), [BATCH]);

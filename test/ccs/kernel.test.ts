@@ -35,10 +35,7 @@ function sphere(law: IonField["law"], term: number[], wall: number, induction = 
 const lennardJones = (epsilon: number, sigma: number, induction = 0) =>
   sphere("12-6", [4 * epsilon * sigma ** 12, 4 * epsilon * sigma ** 6, 0], sigma, induction);
 
-// Round a perfect sphere, a rare trajectory stays behind its centrifugal barrier for good. This ends the wait sooner.
-const numerics = { ...DEFAULT_NUMERICS, maxSteps: 20_000 };
-
-describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
+describeBackends("the trajectory kernel", ["wasm", "js", "gpu"], (backend) => {
   it("gives πR² for a nearly hard sphere", async () => {
     // The wall reaches the typical energy, 2.5 kT, at 3 Å, and rises twofold every 0.003 Å.
     const wall = sphere("exp-6", [Math.log2(2.5 * K_EV * 298) + 3 * 333, 0, 333], 3);
@@ -55,7 +52,7 @@ describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
       1.03587 / Math.exp(1.52996 * t) +
       1.76474 / Math.exp(3.89411 * t);
     const omega22 = 1.16145 / t ** 0.14874 + 0.52487 / Math.exp(0.7732 * t) + 2.16178 / Math.exp(2.43787 * t);
-    const found = await integralsOf(lennardJones((K_EV * 298) / t, 3), backend, { numerics });
+    const found = await integralsOf(lennardJones((K_EV * 298) / t, 3), backend);
     expect(relativeDifference(found.omega11, Math.PI * 9 * omega11)).toBeLessThan(0.005);
     expect(relativeDifference(found.omega22, Math.PI * 9 * omega22)).toBeLessThan(0.005);
   });
@@ -64,7 +61,6 @@ describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
     const { omega11 } = await integralsOf(lennardJones(1e-5, 2.5, (14.399652 * 1.71) / 2), backend, {
       temperatureK: 2,
       cycleSize: 512,
-      numerics,
     });
     const mobility = zeroFieldMobility({ ionMassU: 28, gasMassU: 28, charge: 1 }, 2, omega11);
     expect(relativeDifference(mobility, 13.853 / Math.sqrt(1.71 * 14))).toBeLessThan(0.01);
@@ -114,6 +110,23 @@ describeBackends("the trajectory kernel", ["js", "gpu"], (backend) => {
       expect(agreeing / BATCH.count).toBeGreaterThan(0.95);
     },
   );
+
+  it("ends an orbit round a sphere after fifty turns, as a deflection of 90°", async () => {
+    // Grazing the top of the centrifugal barrier of −C/r⁴, where b⁴ = 4C/E, a path circles for as long as one likes.
+    const [induction, energy] = [12, 0.01];
+    const critical = ((4 * induction) / energy) ** 0.25;
+    const shots = Array.from({ length: 300 }, (_, i) => [
+      ...[energy, critical * (0.997 + 2e-5 * i), 60, 1],
+      ...[1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0],
+    ]);
+    const found = await withKernel(lennardJones(1e-5, 2.5, induction), backend, (kernel) =>
+      kernel.fly(new Float64Array(shots.flat()), DEFAULT_NUMERICS),
+    );
+    const column = (at: number) => [...found.filter((_, i) => i % OUTCOME.width === at)];
+    expect(new Set(column(OUTCOME.ending))).toEqual(new Set([ENDING.escaped]));
+    expect(Math.max(...column(OUTCOME.steps))).toBeLessThan(20_000);
+    expect(column(OUTCOME.oneMinusCos)).toContain(1);
+  });
 
   it("counts a trajectory that runs out of steps, and does not drop it", async () => {
     const field = lennardJones(0.01, 3);

@@ -28,7 +28,7 @@ function ball(radius: number, elementAt = (atom: number) => "CHNHOH"[atom % 6]) 
 
 const ION = ball(11);
 
-describeBackends("the tree", [], (backend) => {
+describeBackends("the tree", ["wasm"], (backend) => {
   it.each([
     ["He", "lj-1996", 1e-4],
     ["He", "mmff94", 1e-4],

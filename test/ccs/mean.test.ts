@@ -10,7 +10,7 @@ import { mobilis } from "../support/cli.js";
 import { fixture, scratchFolder } from "../support/files.js";
 import { gaps, pair, SPHERES, shadowA2 } from "../support/two-spheres.js";
 
-describeBackends("a mean by trajectories", ["js"], (backend) => {
+describeBackends("a mean by trajectories", ["wasm", "js"], (backend) => {
   it("agrees with the conformers' own results, in the same digits on any number of threads", async () => {
     const frames = [1.5, 2.2, 3].map((gapA, index) => pair(gapA, { energyKcalPerMol: 0.3 * index }));
     const options = { backend, gas: "He", chargeMethod: "uniform", semPercent: 1.5 } as const;

@@ -11,7 +11,7 @@ import { fixture } from "../support/files.js";
 const KEYS = [11, 2222, 333333, 44444444, 555555555, 66, 777, 8888, 99999];
 const caffeine = () => fieldOf(fixture("ccs", "caffeine_H.xyz"), { gas: "N2" });
 
-describeBackends("the tables of pair terms", [], (backend) => {
+describeBackends("the tables of pair terms", ["wasm"], (backend) => {
   // Radii from inside the ion, where the exact sum takes over, through the wall and the well, to the far field.
   it.each([
     [2, 0.01],

@@ -52,7 +52,7 @@ describe("the MMFF94 energy", () => {
   });
 });
 
-describeBackends("the conformer search", ["js"], (backend) => {
+describeBackends("the conformer search", ["wasm", "js"], (backend) => {
   it("ends at minima of the reference energy", async () => {
     for (const { xyz, energyKcalPerMol } of await minimizeConformers(withInduction, ion.shapes, { backend })) {
       const gradient = xyz.slice();
@@ -72,7 +72,7 @@ describeBackends("the conformer search", ["js"], (backend) => {
   });
 });
 
-describeBackends("thermal motion", ["js"], (backend) => {
+describeBackends("thermal motion", ["wasm", "js"], (backend) => {
   it("gives each vibration a potential energy of kT/2", async () => {
     const { terms, shapes } = await prepare("C(F)F");
     const [minimum] = await minimizeConformers(terms, shapes, { backend });

@@ -132,11 +132,19 @@ class Checks {
     };
     lanesAre("reduceRows", reduceRows([&](int row) { return rows[row]; }, [](Floats p, Floats q) { return max(p, q); }),
              largest);
-    LaneTable table{};
-    std::copy_n(rows, LaneTable::partCount, table.parts);
-    const Ints index = __builtin_convertvector(positive, Ints);
-    lanesAre("LaneTable", table[index],
-             [&](int k) { return rows[index[k] % LaneTable::size / floatLanes][index[k] % floatLanes]; });
+    const auto entry = [](auto row, int column) { return 4.0F * row + static_cast<float>(column); };
+    LaneTable table;
+    for (int first = 0; first < LaneTable::size; first += floatLanes) {
+      Floats row{};
+      for (int k = 0; k < floatLanes; k++) row[k] = static_cast<float>(first + k);
+      table.set(first, {entry(row, 0), entry(row, 1), entry(row, 2), entry(row, 3)});
+    }
+    const Ints index = wholePartOf(positive);
+    lanesAre("wholePartOf", index, [&](int k) { return static_cast<int>(positive[k]); });
+    for (int column = 0; column < 4; column++) {
+      lanesAre("LaneTable", table[index][column],
+               [&](int k) { return entry(static_cast<float>(index[k] % LaneTable::size), column); });
+    }
   }
 
   void ofDoubles() {

@@ -44,6 +44,6 @@ describeReference("installed in another project", { programs: ["npm", "git", "cm
   it("installs from a tarball and falls back when there is no compiler", () => {
     const folder = scratchFolder();
     run(packagePath(), ["npm", "pack", "--ignore-scripts", "--pack-destination", folder]);
-    expect(installAndRun(join(folder, readdirSync(folder)[0]), { CXX: "/nonexistent/c++" })).toMatch(/^(gpu|js)/);
+    expect(installAndRun(join(folder, readdirSync(folder)[0]), { CXX: "/nonexistent/c++" })).toBe("wasm");
   });
 });

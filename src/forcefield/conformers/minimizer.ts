@@ -1,10 +1,13 @@
-// MMFF94 minimisation of a batch of conformers, on either back end.
+// MMFF94 minimisation of a batch of conformers, on any back end.
+
 import { addon } from "../../backend/addon.js";
 import { breather } from "../../backend/breathe.js";
-import { type ComputeOptions, chooseBackend, NATIVE_OR_JS } from "../../backend/choose.js";
+import { type Backend, type ComputeOptions, chooseBackend, NATIVE_OR_JS } from "../../backend/choose.js";
 import { awaitTask, type NativeTask } from "../../backend/native-task.js";
+import { wasmProblem } from "../../backend/wasm-module.js";
 import { type MinimizeLimits, minimize } from "../lbfgs.js";
 import { type Mmff94Terms, mmff94Energy } from "../mmff94-energy.js";
+import { conformersOnWasm } from "./on-wasm.js";
 
 export interface Conformer {
   readonly xyz: Float64Array;
@@ -19,9 +22,13 @@ interface ForceFieldKernels {
 
 const LIMITS: MinimizeLimits = { tolerance: 0.02, maxSteps: 1500 };
 
+const FORCE_FIELD_BACKENDS = { ...NATIVE_OR_JS, hasWasmKernel: true };
+
 /** GPU.js serves the trajectories of a prediction, but has no kernel for the force field. */
-export const forceFieldBackend = ({ backend, threads }: ComputeOptions) =>
-  chooseBackend({ backend: backend === "gpu" ? "js" : backend, threads }, NATIVE_OR_JS);
+export async function forceFieldBackend({ backend, threads }: ComputeOptions): Promise<Backend> {
+  const choice = backend !== "gpu" ? backend : (await wasmProblem()) ? "js" : "wasm";
+  return chooseBackend({ backend: choice, threads }, FORCE_FIELD_BACKENDS);
+}
 
 export function packConformers(conformers: readonly Float64Array[]): Float64Array {
   const packed = new Float64Array(conformers.length * (conformers[0]?.length ?? 0));
@@ -36,7 +43,7 @@ export async function minimizeConformers(
   limits = LIMITS,
 ): Promise<Conformer[]> {
   const [backend, { signal }] = [await forceFieldBackend(options), options];
-  if (backend.kind !== "native") {
+  if (backend.kind !== "native" && backend.kind !== "wasm") {
     const breathe = breather({ signal });
     const minima: Conformer[] = [];
     for (const start of starts) {
@@ -47,9 +54,12 @@ export async function minimizeConformers(
     return minima;
   }
   const width = 3 * terms.atomCount;
-  const { instructionSet, threads } = backend;
-  const job = { terms, starts: packConformers(starts), ...limits, instructionSet, threads };
-  const rows = await awaitTask(addon<ForceFieldKernels>().minimizeConformers(job), { signal });
+  const job = { terms, starts: packConformers(starts), ...limits, threads: backend.threads };
+  const rows = await (backend.kind === "wasm"
+    ? conformersOnWasm("minimizeConformers", job, () => [limits.tolerance, limits.maxSteps], signal)
+    : awaitTask(addon<ForceFieldKernels>().minimizeConformers({ ...job, instructionSet: backend.instructionSet }), {
+        signal,
+      }));
   return starts.map((_, index) => {
     const end = index * (width + 1) + width;
     return { xyz: rows.slice(end - width, end), energyKcalPerMol: rows[end] };

@@ -1,5 +1,6 @@
-// Langevin dynamics of a batch of conformers, on either back end. The splitting is BAOAB, whose positions are
+// Langevin dynamics of a batch of conformers, on any back end. The splitting is BAOAB, whose positions are
 // distributed exactly in a harmonic well at any stable step.
+
 import { addon } from "../../backend/addon.js";
 import { breather } from "../../backend/breathe.js";
 import type { ComputeOptions } from "../../backend/choose.js";
@@ -8,6 +9,7 @@ import { BOLTZMANN_KCAL_PER_MOL_K } from "../../core/constants.js";
 import { type RandomStream, randomStream } from "../../core/random.js";
 import { type Mmff94Terms, mmff94Energy } from "../mmff94-energy.js";
 import { forceFieldBackend, packConformers } from "./minimizer.js";
+import { conformersOnWasm } from "./on-wasm.js";
 
 interface Bath {
   /** kT, in kcal/mol. */
@@ -77,7 +79,7 @@ export async function shakeConformers(
   const bath = { thermalEnergy, velocityMemory: VELOCITY_MEMORY, compliances: compliancesOf(terms), steps };
   const seeds = Uint32Array.from(starts, random.uint32);
   const [backend, { signal }] = [await forceFieldBackend(options), options];
-  if (backend.kind !== "native") {
+  if (backend.kind !== "native" && backend.kind !== "wasm") {
     const breathe = breather({ signal });
     const ends = starts.map((start) => start.slice());
     for (const [index, xyz] of ends.entries()) {
@@ -85,8 +87,18 @@ export async function shakeConformers(
     }
     return ends;
   }
-  const { instructionSet, threads } = backend;
-  const job = { ...bath, terms, starts: packConformers(starts), seeds, instructionSet, threads };
-  const ends = await awaitTask(addon<ThermalKernels>().shakeConformers(job), { signal });
+  const job = { ...bath, terms, starts: packConformers(starts), seeds, threads: backend.threads };
+  const bathOf = (first: number, count: number) => [
+    thermalEnergy,
+    bath.velocityMemory,
+    bath.compliances,
+    seeds.subarray(first, first + count),
+    steps,
+  ];
+  const ends = await (backend.kind === "wasm"
+    ? conformersOnWasm("shakeConformers", job, bathOf, signal)
+    : awaitTask(addon<ThermalKernels>().shakeConformers({ ...job, instructionSet: backend.instructionSet }), {
+        signal,
+      }));
   return starts.map(({ length }, index) => ends.slice(index * length, (index + 1) * length));
 }

@@ -40,7 +40,7 @@ const SHOTS = new Float64Array(
 );
 
 describeReference("the peers' check values", { data: ["public/ccs-small"] }, () => {
-  describeBackends("hold", ["js", "gpu"], (backend) => {
+  describeBackends("hold", ["wasm", "js", "gpu"], (backend) => {
     it.each(CASES)("for $model in $gas", async ({ model, gas, points, angles }) => {
       const file = model === "mmff94" ? "PyH_H2O_1_a.mfj" : "Choline.mfj";
       const [ion] = await readStructures(referencePath("public/ccs-small/mfj", file));
