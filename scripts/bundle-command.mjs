@@ -15,11 +15,27 @@ const { build } = await import("rolldown").catch(() => {
   console.warn("mobilis: Rolldown does not load here, so the command's files are left apart");
   process.exit(0);
 });
+
+/** These are CommonJS or built in. `require` spares Node a scan of their source, or a reading of all their exports. */
+const REQUIRED_IMPORT =
+  /^import (\{[^}]*\}|\w+) from "(node:(?!module)[\w/]+|commander|ndarray|seedrandom[\w/.]*)";$/gm;
+
+function withRequire(/** @type {string} */ code) {
+  const required = [...code.matchAll(REQUIRED_IMPORT)].map(
+    ([, names, id]) => `const ${names.replaceAll(" as ", ": ")} = requireHere("${id}");\n`,
+  );
+  if (required.length === 0) return code;
+  const head =
+    'import { createRequire as requireFrom } from "node:module";\nconst requireHere = requireFrom(import.meta.url);\n';
+  return code.replace(REQUIRED_IMPORT, "").replace(/^(#!.*\n)?/, (start) => start + head + required.join(""));
+}
+
 await build({
   input: main,
   platform: "node",
   // Rolldown's own helpers go inside. GPU.js compiles its kernels from their text, so they must stay as they are written.
   external: (id) => KERNEL.test(id) || !(id.startsWith(".") || isAbsolute(id) || id.startsWith("@oxc-project/")),
+  plugins: [{ name: "require", renderChunk: withRequire }],
   treeshake: false,
   checks: { ineffectiveDynamicImport: false },
   output: {

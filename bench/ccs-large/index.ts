@@ -2,11 +2,10 @@
 // `npm run bench -- ccs-large [proteins|scaling|all] [plot.svg]`
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath } from "../../src/host/package-info.js";
 import { createStructure, readStructures, type Structure, writeStructures } from "../../src/index.js";
 import { plotSvg } from "../../src/report/plot.js";
 import { flatten } from "../../src/structure/structure.js";
-import { ownTime, printRatio } from "../ccs/own-time.js";
+import { COMMAND, freshTime, printRatio } from "../ccs/own-time.js";
 import { massccsSeconds } from "../ccs/peers.js";
 import { inScratchFolder, peakMegabytes, REPORT_MEMORY, setting, timeProgram } from "../support/measure.js";
 
@@ -22,7 +21,7 @@ async function proteins(folder: string): Promise<void> {
   const massccs = setting("MOBILIS_PEER_MASSCCS", "MassCCS");
   for (const [file, gas, probes] of PROTEINS) {
     const [ion] = await readStructures(join(folder, file));
-    const own = await ownTime(ion, { threads: 1, gas, model: "lj-rotor" }, 6);
+    const own = freshTime(join(folder, file), ["--threads", "1", "--gas", gas, "--model", "lj-rotor"], 6);
     console.log(`${file}, ${ion.elements.length} atoms, ${gas}\n  ${own.summary}`);
     if (massccs) printRatio("MassCCS", await massccsSeconds(massccs, ion, gas, probes), own.seconds);
   }
@@ -53,16 +52,7 @@ function cluster(unit: Structure, side: number): Structure {
 }
 
 function wholeCommand(file: string) {
-  const command = [
-    packagePath("dist", "src", "cli", "main.js"),
-    "ccs",
-    file,
-    "--gas",
-    "He",
-    "--threads",
-    "1",
-    "--json",
-  ];
+  const command = [COMMAND, "ccs", file, "--gas", "He", "--threads", "1", "--json"];
   const { seconds, stdout, stderr } = timeProgram(process.execPath, [...REPORT_MEMORY, ...command]);
   const [{ ccsA2, failedTrajectories }] = JSON.parse(stdout);
   const megabytes = peakMegabytes(stderr);

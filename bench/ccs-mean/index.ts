@@ -3,19 +3,18 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { randomStream } from "../../src/core/random.js";
 import { median } from "../../src/core/statistics.js";
-import { packagePath } from "../../src/host/package-info.js";
 import { readStructures, type Structure } from "../../src/index.js";
 import { flatten } from "../../src/structure/structure.js";
+import { COMMAND } from "../ccs/own-time.js";
 import { inScratchFolder, timeProgram } from "../support/measure.js";
 
 /** 46 atoms with its proton, and floppy. */
 const SMILES = "CC(C)Cc1ccc(cc1)C(C)C(=O)NCCCN";
 const FRAMES = 500;
 const JITTER_A = 0.06;
-const CLI = packagePath("dist", "src", "cli", "main.js");
 
 function mobilis(...args: string[]) {
-  const { seconds, stdout } = timeProgram(process.execPath, [CLI, ...args, "--json", "--threads", "1"]);
+  const { seconds, stdout } = timeProgram(process.execPath, [COMMAND, ...args, "--json", "--threads", "1"]);
   return { seconds, rows: JSON.parse(stdout) as { folder: string }[] };
 }
 

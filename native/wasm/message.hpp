@@ -1,5 +1,5 @@
 // How a call reaches the WebAssembly module: as one list of doubles, in which an array is its length and then its
-// values. src/backend/wasm-instance.ts writes it. Nothing is checked as the addon's binding checks it, because a
+// values. src/core/wasm-instance.ts writes it. Nothing is checked as the addon's binding checks it, because a
 // mistake here cannot reach beyond the module's own memory.
 #pragma once
 

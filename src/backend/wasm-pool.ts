@@ -2,10 +2,9 @@
 // other, and a piece is stopped by ending its worker.
 import { mapConcurrently } from "../core/concurrency.js";
 import { ComputeError } from "../core/errors.js";
+import { packArguments, type WasmArguments, type WasmCall, type WasmReply } from "../core/wasm-instance.js";
 import { host } from "../host/host.js";
-import type { HostWorker } from "../host/services.js";
 import type { TaskWatch } from "./native-task.js";
-import { packArguments, type WasmArguments, type WasmCall, type WasmReply } from "./wasm-instance.js";
 import { wasmModule } from "./wasm-module.js";
 
 /** Something that pieces need in their instance, such as an ion's field. Each worker makes its own at first use. */
@@ -28,7 +27,7 @@ class PoolWorker {
   /** Sent along with the next piece. */
   private closings: WasmCall[] = [];
   private settle?: (reply: WasmReply) => void;
-  private readonly thread: HostWorker = host.startWasmWorker(
+  private readonly thread = host.startWasmWorker(
     (reply) => this.settle?.(reply as WasmReply),
     (cause) => this.end(cause),
   );

@@ -14,7 +14,7 @@ const FEWEST_FRAMES = { pilot: 48, final: 192 };
 /** Over all frames. They tell the scatter, and so the error. */
 const CYCLES = 24;
 /** The share of the allowed variance that a round aims at, since another round would set up every frame again. */
-const AIM = 0.65;
+const AIM = 0.8;
 const MOST_ROUNDS = 6;
 const MOST_SHOTS = 2 ** 32;
 
@@ -83,7 +83,7 @@ function summarize(frames: readonly Weighed[]) {
 
 /** The number of trajectories that should reach the variance `allowed`, or come as near as the kept frames let it. */
 function plannedShots(reservoir: Reservoir, shots: number, now: ReturnType<typeof summarize>, allowed: number): number {
-  for (let planned = shots; ; planned *= 1.2) {
+  for (let planned = shots; ; planned *= 1.1) {
     const threshold = FEWEST_SHOTS / planned;
     const uncertainShare = sum(
       reservoir.sample(threshold, FEWEST_FRAMES.final).map(({ weight, chance }) => weight ** 2 * (1 - chance)),

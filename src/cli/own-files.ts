@@ -1,7 +1,8 @@
 // Telling an earlier result from a user's own file of the same name. Results are known by their content, so that those
 // of every release are, and a table to which the user has added a column is not.
-import { createHash } from "node:crypto";
+
 import { appendFileSync, closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
 export type Recognizer = (path: string) => boolean;
@@ -58,7 +59,11 @@ export const OWN = {
 const LEDGER = ".mobilis-written";
 const LEDGER_HEADING = "mobilis written files 1\n";
 
-const digestOf = (path: string) => createHash("sha256").update(readFileSync(path)).digest("hex");
+function digestOf(path: string): string {
+  // Loading this takes a tenth of a short command's time, and few commands get here.
+  const { createHash } = createRequire(import.meta.url)("node:crypto") as typeof import("node:crypto");
+  return createHash("sha256").update(readFileSync(path)).digest("hex");
+}
 
 /** For results that may have any format: the folder keeps a list of the digests of what was written there. */
 export function ledgerOf(folder: string) {

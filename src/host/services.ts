@@ -4,7 +4,7 @@
 export type FileContent = string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
 
 /** A thread that serves `WasmRequest`s, one at a time. */
-export interface HostWorker {
+interface HostWorker {
   post(request: object): void;
   /** Until the next request it does not keep the process alive. If none comes in time, `afterwards` is called. */
   rest(milliseconds: number, afterwards: () => void): void;

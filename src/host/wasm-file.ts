@@ -20,7 +20,7 @@ export function loadWasm(): object | string {
 export const startWasmWorker: Host["startWasmWorker"] = (onReply, onFailure) => {
   const { Worker } = createRequire(import.meta.url)("node:worker_threads") as typeof import("node:worker_threads");
   // This process's own flags, such as --input-type, may not suit a worker.
-  const worker = new Worker(packagePath("dist", "src", "backend", "wasm-worker.js"), { execArgv: [] });
+  const worker = new Worker(packagePath("dist", "src", "host", "wasm-worker.js"), { execArgv: [] });
   worker.on("message", onReply);
   worker.on("error", (error) => onFailure(messageOf(error)));
   worker.on("exit", () => onFailure("a worker ended"));

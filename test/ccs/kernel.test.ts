@@ -4,6 +4,7 @@ import { planBeam } from "../../src/ccs/beam.js";
 import { jsKernel } from "../../src/ccs/js-kernel.js";
 import { ATOM, DEFAULT_NUMERICS, ENDING, FIELD_VALUE, type IonField, OUTCOME } from "../../src/ccs/kernel.js";
 import { zeroFieldMobility } from "../../src/ccs/mobility.js";
+import { createStructure } from "../../src/index.js";
 import { describeBackends } from "../support/backends.js";
 import { fieldOf, integralsOf, relativeDifference, withKernel } from "../support/ccs.js";
 import { fixture } from "../support/files.js";
@@ -34,6 +35,28 @@ function sphere(law: IonField["law"], term: number[], wall: number, induction = 
 
 const lennardJones = (epsilon: number, sigma: number, induction = 0) =>
   sphere("12-6", [4 * epsilon * sigma ** 12, 4 * epsilon * sigma ** 6, 0], sigma, induction);
+
+/** Some one in 20,000 shots of argon at Na⁺ is shut in behind its centrifugal barrier by the errors of its steps. */
+async function findCirclingShots() {
+  const sodium = createStructure({ elements: ["Na"], positionsA: [0, 0, 0], partialCharges: [1] });
+  const field = await fieldOf(sodium, { gas: "Ar" });
+  const beam = await planBeam(field, jsKernel(field), [298]);
+  const count = 2 ** 17;
+  const all = await withKernel(field, "wasm", (kernel) =>
+    kernel.scatter(beam, [{ ...BATCH, count }], DEFAULT_NUMERICS),
+  );
+  const longest = Array.from({ length: count }, (_, first) => first).filter(
+    (first) => all[first * OUTCOME.width + OUTCOME.steps] > 1000,
+  );
+  return {
+    field,
+    shots: drawShots(
+      beam,
+      longest.map((first) => ({ ...BATCH, first, count: 1 })),
+    ),
+  };
+}
+let circling: ReturnType<typeof findCirclingShots>;
 
 describeBackends("the trajectory kernel", ["wasm", "js", "gpu"], (backend) => {
   it("gives πR² for a nearly hard sphere", async () => {
@@ -112,16 +135,9 @@ describeBackends("the trajectory kernel", ["wasm", "js", "gpu"], (backend) => {
   );
 
   it("ends an orbit round a sphere after fifty turns, as a deflection of 90°", async () => {
-    // Grazing the top of the centrifugal barrier of −C/r⁴, where b⁴ = 4C/E, a path circles for as long as one likes.
-    const [induction, energy] = [12, 0.01];
-    const critical = ((4 * induction) / energy) ** 0.25;
-    const shots = Array.from({ length: 300 }, (_, i) => [
-      ...[energy, critical * (0.997 + 2e-5 * i), 60, 1],
-      ...[1, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0, 0],
-    ]);
-    const found = await withKernel(lennardJones(1e-5, 2.5, induction), backend, (kernel) =>
-      kernel.fly(new Float64Array(shots.flat()), DEFAULT_NUMERICS),
-    );
+    circling ??= findCirclingShots();
+    const { field, shots } = await circling;
+    const found = await withKernel(field, backend, (kernel) => kernel.fly(shots, DEFAULT_NUMERICS));
     const column = (at: number) => [...found.filter((_, i) => i % OUTCOME.width === at)];
     expect(new Set(column(OUTCOME.ending))).toEqual(new Set([ENDING.escaped]));
     expect(Math.max(...column(OUTCOME.steps))).toBeLessThan(20_000);

@@ -9,7 +9,9 @@ it.runIf(existsSync(folder))("the joined command imports only files that exist a
   const packages = Object.keys({ ...dependencies, ...optionalDependencies });
   const imported = readdirSync(folder).flatMap((name) => {
     const text = readFileSync(`${folder}/${name}`, "utf8");
-    return [...text.matchAll(/(?:^import (?:.* from )?|\bimport\()"([^"]+)"/gm)].map((match) => match[1]);
+    return [...text.matchAll(/(?:^import (?:.* from )?|\b(?:import|requireHere)\()"([^"]+)"/gm)].map(
+      (match) => match[1],
+    );
   });
   expect(imported).toEqual(expect.arrayContaining(["commander", "../kernels/trajectory.js"]));
   const isThere = (id: string) =>

@@ -66,7 +66,7 @@ it.each([
 
 it("falls back without the addon, and says so once", () => {
   const run = mobilis(["ccs", ION, ION, "--json", ...QUICK], { env: NO_ADDON });
-  expect(run.json()[1].backend).toMatch(/^(gpu|js)/);
+  expect(run.json()[1].backend).toMatch(/^(wasm|gpu-webgpu)$/);
   expect(run.stderr.match(/npm rebuild mobilis/g)).toHaveLength(1);
   expect(mobilis(["ccs", ION, "--backend", "native"], { env: NO_ADDON }).status).toBe(1);
   expect(mobilis(["doctor"], { env: NO_ADDON }).stdout).toMatch(/not built[\s\S]*npm rebuild/);

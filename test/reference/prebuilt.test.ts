@@ -81,7 +81,7 @@ describeReference("the prebuilt tarball", { programs: ["npm", "cmake", "readelf"
     const rebuilt = run(project, ["npm", "rebuild", "--foreground-scripts", "mobilis"], bare());
     expect(rebuilt.stderr).toMatch(/prebuilt addon does not run on this machine[\s\S]*slower fallback/);
     const { backend, stderr } = runInstalled(project, bare());
-    expect(backend).toMatch(/^(gpu|js)/);
+    expect(backend).toBe("wasm");
     expect(stderr).toContain(`the prebuilt one is for aix-ppc64, not ${PLATFORM}`);
   });
 });

@@ -54,7 +54,8 @@ async function run(paths: readonly string[], flags: CcsFlags, command: Command):
   const inputs = [...files, framing.structure ?? "", reading.chargesFile ?? "", flags.parameters ?? ""];
   const hasRows = flags.json || flags.csv || flags.output !== undefined;
   const sinks = hasRows ? await (await import("../ccs-rows.js")).openSinks(flags, inputs) : [];
-  const framesOf = (file: string) => readFrames(file, reading, { ...framing, signal: options.signal });
+  const framesOf = (file: string) =>
+    readFrames(file, reading, { ...framing, signal: options.signal, inParts: flags.mean });
   const isText = !flags.json && !flags.csv;
   if (flags.mean) {
     const { runMean } = await import("../ccs-mean.js");

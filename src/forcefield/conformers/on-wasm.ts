@@ -1,6 +1,7 @@
 // A batch of conformers on the `wasm` back end. native/wasm/forcefield.cpp reads these arguments.
-import type { WasmArguments } from "../../backend/wasm-instance.js";
+
 import { runPieces, wasmCall } from "../../backend/wasm-pool.js";
+import type { WasmArguments } from "../../core/wasm-instance.js";
 import type { Mmff94Terms } from "../mmff94-energy.js";
 
 const LANES = 4;

@@ -46,21 +46,27 @@ export type FrameSelection = ReturnType<typeof frameSelection>;
 
 /**
  * The selected structures of a file, in order. A trajectory is read in constant memory. An error that ends the reading,
- * such as a frame that is cut short, is thrown when its turn comes.
+ * such as a frame that is cut short, is thrown when its turn comes. With `inParts` a long text file is read so too,
+ * and its frames are then not compared with each other.
  */
 export async function* readFrames(
   path: string,
   reading: ReadOptions,
-  options: FrameOptions & TaskOptions = {},
+  options: FrameOptions & TaskOptions & { readonly inParts?: boolean } = {},
 ): AsyncGenerator<Frame> {
   const selection = frameSelection(options);
-  let count: number;
+  let count = 0;
   if (options.structure === undefined) {
-    const records = await readRecords(path, reading);
-    count = records.length;
-    for (const [index, record] of records.entries()) {
-      const name = isFailure(record) ? (count > 1 ? `${splitName(path).stem}#${index + 1}` : path) : record.name;
-      if (selection.has(index + 1)) yield { name, record, ...(count > 1 && { frame: index + 1 }) };
+    const parts = options.inParts
+      ? (await import("./long-files.js")).readRecordsInParts(path, reading)
+      : [await readRecords(path, reading)];
+    for await (const records of parts) {
+      const isOneOfMany = count + records.length > 1;
+      for (const record of records) {
+        count++;
+        const name = isFailure(record) ? (isOneOfMany ? `${splitName(path).stem}#${count}` : path) : record.name;
+        if (selection.has(count)) yield { name, record, ...(isOneOfMany && { frame: count }) };
+      }
     }
   } else {
     if (reading.assembly !== undefined)

@@ -6,7 +6,7 @@ import { isNumber, parseNumber, readInteger, readNumber, splitWords } from "../i
 import type { AtomRecord } from "./atom-record.js";
 import { type Model, toStructures } from "./biomolecule.js";
 import { readAtomName } from "./named-elements.js";
-import { attempt, isFailure, type ParsedRecord, type TextFile } from "./structure-format.js";
+import { attempt, isFailure, type ParsedRecord, placeOf, type TextFile } from "./structure-format.js";
 
 const ANGSTROMS_PER_NM = 10;
 
@@ -56,8 +56,9 @@ function readBox(fields: readonly string[]): StructureCell {
   };
 }
 
-function readHeader({ file, lines }: TextFile, start: number): { count: number; cell: StructureCell } {
-  const at = { file, line: start + 2 };
+function readHeader(input: TextFile, start: number): { count: number; cell: StructureCell } {
+  const { lines } = input;
+  const at = placeOf(input, start + 1);
   const count = checkNumber(
     readInteger(lines[start + 1]?.trim(), "the atom count", at),
     "the atom count",
@@ -67,13 +68,13 @@ function readHeader({ file, lines }: TextFile, start: number): { count: number; 
   const box = splitWords(lines[start + 2 + count] ?? "");
   if ([3, 9].includes(box.length) && box.every(isNumber)) return { count, cell: readBox(box) };
   throw new InputError(
-    `the atom count says ${count} atoms, but the box does not follow them on line ${start + 3 + count}`,
+    `the atom count says ${count} atoms, but the box does not follow them on line ${at.line + 1 + count}`,
     at,
   );
 }
 
 export function parseGro(input: TextFile): ParsedRecord[] {
-  const { file, lines } = input;
+  const { lines } = input;
   const end = lines.findLastIndex((line) => line.trim() !== "") + 1;
   const models: (Model | InputError)[] = [];
   for (let start = 0; start < end; ) {
@@ -86,7 +87,7 @@ export function parseGro(input: TextFile): ParsedRecord[] {
     const rows = lines.slice(start + 2, start + 2 + header.count);
     models.push(
       attempt(() => ({
-        atoms: rows.map((line, row) => readAtom(line, { file, line: start + 3 + row })),
+        atoms: rows.map((line, row) => readAtom(line, placeOf(input, start + 2 + row))),
         cell: header.cell,
       })),
     );

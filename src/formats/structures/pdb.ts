@@ -8,7 +8,14 @@ import type { AtomRecord } from "./atom-record.js";
 import { type Model, toStructures } from "./biomolecule.js";
 import { NOT_AN_ATOM } from "./listed-atoms.js";
 import { readAtomName } from "./named-elements.js";
-import { attempt, isNonAtom, type ParsedRecord, readListedElement, type TextFile } from "./structure-format.js";
+import {
+  attempt,
+  isNonAtom,
+  type ParsedRecord,
+  placeOf,
+  readListedElement,
+  type TextFile,
+} from "./structure-format.js";
 
 /** `isAligned`: in this file, a short name starts in column 13 only if its element has two letters. */
 type AtomReader = (line: string, at: SourceLocation, isAligned: boolean) => AtomRecord;
@@ -115,7 +122,8 @@ function readBox(line: string): StructureCell | undefined {
 }
 
 /** The atom records of each model. `END` also closes one, as in trajectories written frame after frame. */
-export function readModels({ file, lines }: TextFile, read: AtomReader): (Model | InputError)[] {
+export function readModels(input: TextFile, read: AtomReader): (Model | InputError)[] {
+  const { lines } = input;
   const models: { rows: number[]; box?: StructureCell }[] = [{ rows: [] }];
   let box: StructureCell | undefined;
   let [isAligned, isExperimental] = [true, false];
@@ -130,7 +138,7 @@ export function readModels({ file, lines }: TextFile, read: AtomReader): (Model 
   });
   return models.map(({ rows, box }) =>
     attempt(() => ({
-      atoms: rows.map((row) => read(lines[row].trimStart(), { file, line: row + 1 }, isAligned)),
+      atoms: rows.map((row) => read(lines[row].trimStart(), placeOf(input, row), isAligned)),
       box,
     })),
   );

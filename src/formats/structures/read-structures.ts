@@ -62,9 +62,20 @@ function checked(structure: Structure, { chains }: ReadOptions): Structure {
   return clashes.length === 0 ? structure : { ...structure, warnings: [...(structure.warnings ?? []), ...clashes] };
 }
 
+/** Where a run of frames lies in a long file. */
+interface Part {
+  readonly linesBefore: number;
+  readonly recordsBefore: number;
+}
+
 /** What follows the parser of every format. */
-async function finish(parsed: ParsedRecord[], file: string, options: ReadOptions): Promise<ParsedRecord[]> {
-  if (parsed.length === 0) throw new InputError("the file has no atoms", { file });
+async function finish(
+  parsed: ParsedRecord[],
+  file: string,
+  options: ReadOptions,
+  part?: Part,
+): Promise<ParsedRecord[]> {
+  if (parsed.length === 0 && !part) throw new InputError("the file has no atoms", { file });
   const { chargesFile } = options;
   const withCharges =
     chargesFile === undefined ? undefined : await (await import("./charge-file.js")).readChargesFile(chargesFile);
@@ -73,13 +84,19 @@ async function finish(parsed: ParsedRecord[], file: string, options: ReadOptions
       ? record
       : attempt(() => {
           const structure = checked(withCharges?.(record) ?? record, options);
-          return parsed.length === 1 ? structure : { ...structure, name: `${structure.name}#${index + 1}` };
+          const name = `${structure.name}#${(part?.recordsBefore ?? 0) + index + 1}`;
+          return parsed.length === 1 && !part ? structure : { ...structure, name };
         }),
   );
 }
 
-async function parseRecords(text: string, options: ReadOptions & { readonly file?: string }): Promise<ParsedRecord[]> {
+export async function parseRecords(
+  text: string,
+  options: ReadOptions & { readonly file?: string },
+  part?: Part,
+): Promise<ParsedRecord[]> {
   const { file = "text" } = options;
+  if (part && !/^[ \t]*[^\s#]/m.test(text)) return [];
   if (text.trim() === "") throw new InputError("the file is empty", { file });
   const { stem, extension } = splitName(file);
   const clean = normalizeText(text).replaceAll("\u00a0", " ").replace(COLOUR_CODE, "");
@@ -87,7 +104,8 @@ async function parseRecords(text: string, options: ReadOptions & { readonly file
   if (options.bohr && format.name !== "xyz")
     throw new InputError(`--bohr is for xyz files, and this one is ${format.name}`, { file });
   const parse = await format.load();
-  return finish(await parse({ file, stem, lines: clean.split("\n"), options }), file, options);
+  const input = { file, stem, lines: clean.split("\n"), linesBefore: part?.linesBefore, options };
+  return finish(await parse(input), file, options, part);
 }
 
 /** Like `readStructures`, but a record that cannot be read is an error in its own place. */

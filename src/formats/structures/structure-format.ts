@@ -10,8 +10,16 @@ export interface TextFile {
   /** The file's name without its folder and extensions. */
   readonly stem: string;
   readonly lines: readonly string[];
+  /** The number of the file's lines that come before these, when a long trajectory is read in parts. */
+  readonly linesBefore?: number;
   readonly options: ReadOptions;
 }
+
+/** The place in the file of `lines[index]`. */
+export const placeOf = ({ file, linesBefore = 0 }: TextFile, index: number) => ({
+  file,
+  line: linesBefore + index + 1,
+});
 
 /** One structure of a file, or why it cannot be read. The file's other records do not depend on it. */
 export type ParsedRecord = Structure | InputError;

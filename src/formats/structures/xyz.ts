@@ -12,6 +12,7 @@ import {
   isFailure,
   isNonAtom,
   type ParsedRecord,
+  placeOf,
   readListedElement,
   type TextFile,
 } from "./structure-format.js";
@@ -39,12 +40,8 @@ function plainColumns(count: number): XyzColumns {
   return { element: 0, position: 1, charge: count === 5 ? 4 : undefined, count: Math.max(count, 4) };
 }
 
-function readAtoms(
-  { file, lines, stem, options }: TextFile,
-  rows: readonly number[],
-  comment: XyzComment,
-  line: number,
-): AseStructure {
+function readAtoms(input: TextFile, rows: readonly number[], comment: XyzComment, line: number): AseStructure {
+  const { file, lines, stem, options } = input;
   const columns = comment.columns ?? plainColumns(fieldsOf(lines[rows[0]]).length);
   const elements: string[] = [];
   const positionsA = new Float64Array(3 * rows.length);
@@ -52,7 +49,7 @@ function readAtoms(
   const tags: number[] = [];
   const unitA = options.bohr ? BOHR_A : 1;
   rows.forEach((row, atom) => {
-    const at = { file, line: row + 1 };
+    const at = placeOf(input, row);
     const fields = fieldsOf(lines[row]);
     if (fields.length !== columns.count) {
       const lacksCharge = fields.length === 4 && columns.count === 5 && partialCharges;
@@ -79,7 +76,7 @@ function readAtoms(
       ...comment.cell,
       vectorsA: comment.cell.vectorsA.map((row) => row.map((value) => unitA * value)),
     },
-    source: { file, line, atomLines: rows.map((row) => row + 1) },
+    source: { file, line, atomLines: rows.map((row) => placeOf(input, row).line) },
     warnings: isUnnamed
       ? [`the ${columns.count - 4} columns after x, y and z have no names, so none is read as a charge`]
       : [],
@@ -93,11 +90,11 @@ const WEIGHT = /(?:^\s*|=\S+\s+)weight=([\d.e+-]+)(?!\S)/i;
 
 /** The frame whose count is on line index `start`, and which ends before `end`. */
 function readFrame(input: TextFile, start: number, end: number, count: number): AseStructure {
-  const { file, lines } = input;
-  const at = { file, line: start + 1 };
+  const { lines } = input;
+  const at = placeOf(input, start);
   if (count === 0) throw new InputError("the atom count is 0: the frame has no atoms", at);
   checkNumber(count, "the atom count", { max: MAX_ATOMS }, at);
-  const comment = readXyzComment(lines[start + 1] ?? "", { file, line: start + 2 });
+  const comment = readXyzComment(lines[start + 1] ?? "", placeOf(input, start + 1));
 
   const rows: number[] = [];
   for (let next = start + 2; next < end; next++) {
@@ -130,17 +127,17 @@ export function parseXyz(input: TextFile): ParsedRecord[] {
   }
 
   const frames: ParsedRecord[] = [];
+  const comments: string[] = [];
   while (next < lines.length) {
     const count = countOf(lines[next]);
     if (count === undefined) {
-      throw new InputError(`expected the atom count, found ${quote(lines[next].trim())}`, { file, line: next + 1 });
+      throw new InputError(`expected the atom count, found ${quote(lines[next].trim())}`, placeOf(input, next));
     }
     const start = next;
     for (next += 2; next < lines.length && countOf(lines[next]) === undefined; ) next++;
+    comments.push(lines[start + 1]);
     frames.push(attempt(() => readFrame(input, start, next, count)));
   }
-  const energies = frames.map((frame) =>
-    isFailure(frame) ? undefined : energyInComment(lines[frame.source?.line ?? 0]),
-  );
+  const energies = frames.map((frame, index) => (isFailure(frame) ? undefined : energyInComment(comments[index])));
   return withEnergies(frames, energies, input.options.energyUnit);
 }
