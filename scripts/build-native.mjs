@@ -1,6 +1,6 @@
 // Builds the addon. As an install step it never fails, because the fallback back ends run without it;
 // with --required a failure is an error.
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { cmakeJs, PREBUILT, root } from "./run.mjs";
@@ -17,6 +17,10 @@ const required = process.argv.includes("--required");
 // To install a git URL, npm first installs a clone, only to pack it. An addon built there would be thrown away.
 const isOnlyPacked = process.env._PACOTE_NO_PREPARE_ !== undefined;
 const isWanted = required || !(isOnlyPacked || hasWorkingPrebuilt());
+
+// In a clone, `prepare` is about to build the WebAssembly module on one core. Begun now, that runs beside the addon's build.
+if (isWanted && !required && existsSync(join(root, "node_modules", "@yowasp", "clang")))
+  spawn(process.execPath, [join(root, "scripts", "build-wasm.mjs")], { stdio: "ignore" }).on("error", () => undefined);
 
 if (isWanted && !cmakeJs(["compile"])) {
   console.error("mobilis: the native addon was not built, so a slower fallback will run. See `mobilis doctor`.");

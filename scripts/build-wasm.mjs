@@ -3,6 +3,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { root } from "./run.mjs";
 
 /** @typedef {import("@yowasp/clang").Tree} Tree */
@@ -10,7 +11,7 @@ import { root } from "./run.mjs";
 const FOLDERS = ["ccs", "forcefield", "runtime", "simd", "wasm"];
 const isCompiled = (/** @type {string} */ file) => /\.simd\.cpp$|^wasm\/.*\.cpp$|^runtime\/arena\.cpp$/.test(file);
 const OPTIONS = [
-  ...["-std=gnu++17", "-O3", "-msimd128", "-fno-exceptions", "-fno-rtti", "-fno-math-errno", "-Wall", "-Wextra", "-I."],
+  ...["-std=gnu++17", "-O2", "-msimd128", "-fno-exceptions", "-fno-rtti", "-fno-math-errno", "-Wall", "-Wextra", "-I."],
   ...["-DNDEBUG", "-DMOBILIS_ISA=simd128", "-DMOBILIS_VECTOR_BYTES=16"],
   ...["-mexec-model=reactor", "-Wl,--strip-debug", "-Wl,--stack-first", "-Wl,-z,stack-size=1048576"],
 ];
@@ -34,6 +35,8 @@ async function compile() {
   );
   // As one unit, the C++ library's headers are read once.
   const all = units.map((file) => `#include "${file}"\n`).join("");
+  // Node 20 would translate all 75 MB of the compiler before running a small part of it.
+  setFlagsFromString("--wasm-lazy-compilation");
   const { commands, runLLVM } = await import("@yowasp/clang");
   // Without arguments this only loads the toolchain, which would otherwise print its progress.
   await runLLVM(undefined, {}, { fetchProgress() {} });

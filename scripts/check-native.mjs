@@ -56,7 +56,7 @@ function armNode() {
 const log = `log_path=${join(marks, "findings", "report")}`;
 
 /** The other back ends run no native code, and the hopper would take as long as all the rest. */
-const UNSANITIZED = ".* on (js|gpu) |the hopper example";
+const UNSANITIZED = ".* on (js|gpu|wasm) |the hopper example";
 /** Emulation is slow: only tests that name native or the addon, less the longest, and all in one process. */
 const EMULATED = [
   "--project=native",

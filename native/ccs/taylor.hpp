@@ -2,6 +2,8 @@
 // the terms that a caller does not read.
 #pragma once
 
+#include <array>
+
 #include "simd/vec3.hpp"
 
 #define MOBILIS_UNROLL _Pragma("GCC unroll 8")
@@ -17,23 +19,45 @@ constexpr int term(int i, int j, int k) {
   return n * (n + 1) * (n + 2) / 6 + (j + k) * (j + k + 1) / 2 + k;
 }
 
-// Rewrites p(δ) as p(offset + δ), by Horner's rule along each axis in turn. Its lowest coefficients are then the value,
-// the gradient and half the second derivatives at `offset`.
-template <int order, class Real>
-MOBILIS_INLINE void shiftPolynomial(Real* p, const Vec3<Real>& offset) {
-  MOBILIS_UNROLL for (int axis = 0; axis < 3; axis++) {
-    const Real step = axis == 0 ? offset.x : axis == 1 ? offset.y : offset.z;
-    MOBILIS_UNROLL for (int a = 0; a < order; a++) {
-      MOBILIS_UNROLL for (int b = 0; b < order; b++) {
+// p[to] += offset[axis] · p[from]
+struct HornerStep {
+  int axis, to, from;
+};
+
+// Listed ahead of time, since compilers take long to unroll five loops within each other.
+template <int order>
+constexpr auto hornerSteps() {
+  std::array<HornerStep, 3 * order * termCount<order> / 4> steps{};
+  int count = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    for (int a = 0; a < order; a++) {
+      for (int b = 0; a + b < order; b++) {
         const auto at = [&](int n) { return axis == 0 ? term(n, a, b) : axis == 1 ? term(a, n, b) : term(a, b, n); };
-        MOBILIS_UNROLL for (int low = 0; low < order; low++) {
-          MOBILIS_UNROLL for (int n = order - 1; n >= 0; n--) {
-            if (n >= low && n + a + b < order) p[at(n)] += step * p[at(n + 1)];
-          }
+        for (int low = 0; low < order; low++) {
+          for (int n = order - 1 - a - b; n >= low; n--) steps[count++] = {axis, at(n), at(n + 1)};
         }
       }
     }
   }
+  return steps;
+}
+
+template <int axis, int to, int from, class Real>
+MOBILIS_INLINE void takeStep(Real* p, const Vec3<Real>& offset) {
+  p[to] += (axis == 0 ? offset.x : axis == 1 ? offset.y : offset.z) * p[from];
+}
+
+template <int order, class Real, std::size_t... step>
+MOBILIS_INLINE void takeSteps(Real* p, const Vec3<Real>& offset, std::index_sequence<step...> /*all*/) {
+  constexpr auto steps = hornerSteps<order>();
+  (takeStep<steps[step].axis, steps[step].to, steps[step].from>(p, offset), ...);
+}
+
+// Rewrites p(δ) as p(offset + δ), by Horner's rule along each axis in turn. Its lowest coefficients are then the value,
+// the gradient and half the second derivatives at `offset`.
+template <int order, class Real>
+MOBILIS_INLINE void shiftPolynomial(Real* p, const Vec3<Real>& offset) {
+  takeSteps<order>(p, offset, std::make_index_sequence<hornerSteps<order>().size()>());
 }
 
 // Adds the expansion in δ of f(|d + δ|²), given g[n], the n-th derivative of f. With D for that derivative it is

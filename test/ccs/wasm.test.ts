@@ -1,10 +1,13 @@
 import { spawnSync } from "node:child_process";
+import { cpSync, existsSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it } from "vitest";
 import { chooseBackend, NATIVE_OR_JS } from "../../src/backend/choose.js";
 import { runPieces, wasmCall } from "../../src/backend/wasm-pool.js";
 import { packagePath } from "../../src/host/package-info.js";
 import { crossSection, readStructures } from "../../src/index.js";
+import { scratchFolder } from "../support/files.js";
 
 const CAFFEINE = packagePath("examples", "caffeine.xyz");
 const [ion] = await readStructures(CAFFEINE);
@@ -47,4 +50,15 @@ it("is what runs without the addon, and lets a program end", () => {
     encoding: "utf8",
   });
   expect(stdout).toMatch(/^wasm the native addon was not built, so the slower wasm back end runs[^\n]*\n$/);
+});
+
+it("lets an install succeed when its compiler is missing, and leaves no module from older sources", () => {
+  const clone = scratchFolder();
+  for (const name of ["scripts", "native"]) cpSync(packagePath(name), join(clone, name), { recursive: true });
+  cpSync(packagePath("dist", "wasm", "mobilis.wasm"), join(clone, "dist", "wasm", "mobilis.wasm"));
+  const build = (...flags: string[]) =>
+    spawnSync(process.execPath, [join(clone, "scripts", "build-wasm.mjs"), ...flags], { encoding: "utf8" });
+  expect(build()).toMatchObject({ status: 0, stderr: expect.stringContaining("WebAssembly module was not built") });
+  expect(existsSync(join(clone, "dist", "wasm"))).toBe(false);
+  expect(build("--required").status).toBe(1);
 });
