@@ -10,6 +10,7 @@ import { createStructure, readStructures, type Structure, type StructureInit } f
 import { digestOf } from "../../src/jobs/identity.js";
 import { buildEnsemble } from "../../src/predict/ensemble.js";
 import { shuffled } from "../../src/predict/fit.js";
+import { resolveIon } from "../../src/predict/ions/ion.js";
 import { resolveEnsembleSettings } from "../../src/predict/settings.js";
 import { moleculeIn } from "../../src/stage-table/row.js";
 import { parseSmiles } from "../../src/structure/smiles.js";
@@ -36,7 +37,7 @@ async function lowestConformer(smiles: string, adduct: string): Promise<Structur
     return { elements: graph.elements, positionsA: [...xyz], netCharge: 1 };
   }
   const settings = resolveEnsembleSettings({ level: "embedded", maxConformers: 1 });
-  const { table } = await buildEnsemble({ smiles, adduct }, settings, { threads: 1 });
+  const { table } = await buildEnsemble(await resolveIon({ smiles, adduct }), settings, { threads: 1 });
   const { elements, positionsA, charge } = moleculeIn(table, table.rows[0]);
   return { elements, positionsA: positionsA.flat(), netCharge: charge };
 }

@@ -1,4 +1,5 @@
-// npm run bench -- predict [search] [ethiprole] [library] [memory]
+// npm run bench -- predict [search] [ethiprole] [library] [fast] [memory] [outside]
+// npm run bench -- predict accuracy FOLDER, for the output of `mobilis predict train`
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -12,6 +13,7 @@ import { listMolecules } from "../../src/stage-table/molecule-list.js";
 import { parseSmiles } from "../../src/structure/smiles.js";
 import { predictCcs } from "../../src/workflow/index.js";
 import { inScratchFolder, peakMegabytes, REPORT_MEMORY, setting, timeProgram } from "../support/measure.js";
+import { printAccuracy, printOutside } from "./accuracy.js";
 
 const CLI = packagePath("dist", "src", "cli", "main.js");
 const PYTHON = "/usr/bin/python3";
@@ -78,6 +80,37 @@ async function library(): Promise<void> {
   console.log(`${SAMPLED_IONS} measured ions, embedded: median ${middle} CPU-s, at most ${most}`);
 }
 
+/** The whole command, on distinct molecules in a random order, so that none is found in a cache. */
+async function fast(): Promise<void> {
+  const data = setting("MOBILIS_REFERENCE_DIR", "the speed of the level fast");
+  if (!data) return;
+  const listed = await listMolecules(join(data, "public", "ccs-experiment", "training.csv"));
+  const ions = shuffled(
+    [...new Map(listed.map(({ smiles, adduct }) => [smiles, `${smiles} ${adduct}\n`])).values()],
+    1,
+  );
+  await inScratchFolder((cwd) => {
+    for (const count of [1000, 4000, 16_000]) {
+      writeFileSync(join(cwd, "ions.smi"), Array.from({ length: count }, (_, i) => ions[i % ions.length]).join(""));
+      const args = [...REPORT_MEMORY, CLI, "predict", "ions.smi", ..."--level fast --threads 1 --csv".split(" ")];
+      const started = performance.now();
+      const { stderr } = spawnSync(process.execPath, args, {
+        cwd,
+        encoding: "utf8",
+        stdio: ["ignore", "ignore", "pipe"],
+        maxBuffer: 1e8,
+      });
+      const rate = (1000 * count) / (performance.now() - started);
+      console.log(`${count} ions, fast: ${rate.toFixed(0)} ions a second, ${peakMegabytes(stderr).toFixed(0)} MB`);
+    }
+  });
+}
+
+async function outside(): Promise<void> {
+  const data = setting("MOBILIS_REFERENCE_DIR", "the errors on another laboratory's ions");
+  if (data) await printOutside(data);
+}
+
 function memory(): Promise<void> {
   return inScratchFolder((cwd) => {
     for (const count of [200, 1000]) {
@@ -92,7 +125,8 @@ function memory(): Promise<void> {
 }
 
 export async function run(args: string[]): Promise<void> {
-  for (const [name, part] of Object.entries({ search, ethiprole, library, memory })) {
+  if (args[0] === "accuracy") return printAccuracy(args[1] ?? ".");
+  for (const [name, part] of Object.entries({ search, ethiprole, library, fast, memory, outside })) {
     if (args.length === 0 || args.includes(name)) await part();
   }
 }

@@ -1,28 +1,17 @@
 // `mobilis predict calibrate`: from a table of measurements to calibration.json and its report.
 import { join } from "node:path";
-import { checkChoice } from "../core/options.js";
 import { csvRow } from "../formats/tables/csv-writer.js";
-import { optional, readTable } from "../formats/tables/table.js";
 import { writeFileAtomically } from "../host/atomic-write.js";
 import { makeFolder } from "../host/folders.js";
-import { calibrate, type Measurement } from "../predict/calibrate.js";
+import { calibrate } from "../predict/calibrate.js";
+import { readMeasurements } from "../predict/measurements.js";
 import type { CalibrateOptions } from "../predict/settings.js";
-import { calibrationReport, errorTable, parityPlot } from "../report/predict-report.js";
-import { MOLECULE_COLUMNS } from "../stage-table/molecule-list.js";
+import { calibrationReport, errorTable, parityPlot } from "../report/predict-fit-report.js";
 import { formatTable, print, printError, printJson, progressBar } from "./output.js";
 
-async function readMeasurements(file: string): Promise<Measurement[]> {
-  const table = await readTable(file, { ...MOLECULE_COLUMNS, ccs: ["ccs", "ccsA2"], gas: optional("gas") });
-  return table.rows.map((row) => {
-    checkChoice(row.text("gas") || "N2", "the gas", ["N2", "nitrogen"], row.at);
-    const smiles = row.requiredText("smiles");
-    const ccsA2 = row.number("ccs", { above: 0 });
-    return { name: row.text("name") || smiles, smiles, adduct: row.text("adduct") || undefined, ccsA2 };
-  });
-}
-
 export async function runCalibration(file: string, folder: string, asJson: boolean, options: CalibrateOptions) {
-  const measurements = await readMeasurements(file);
+  const listed = await readMeasurements(file);
+  const measurements = listed.map(({ name, smiles, adduct, ccsA2 }) => ({ name, smiles, adduct, ccsA2 }));
   await makeFolder(folder);
   const resumeFolder = join(folder, "saved");
   const result = await calibrate(measurements, { ...options, resumeFolder, onProgress: progressBar("calibrate") });

@@ -6,6 +6,7 @@ import { InputError, messageOf } from "../core/errors.js";
 import { type CsvValue, csvRow } from "../formats/tables/csv-writer.js";
 import { writeFileAtomically } from "../host/atomic-write.js";
 import { shardWarnings } from "../jobs/shards.js";
+import { TEMPERATURE_K } from "../predict/calibration.js";
 import { type LibraryRow, libraryRows } from "../predict/library.js";
 import { MOST_REPORTED_ROWS, predictionReport } from "../report/predict-report.js";
 import { print, printError, printVerbatim, printWarning } from "./output.js";
@@ -16,17 +17,27 @@ export interface ShowFlags {
   readonly verbose?: boolean;
 }
 
-const COLUMNS = "name smiles adduct mz ccsA2 uncertaintyA2 conformers protomers level folder warnings error".split(" ");
+/** New columns go before the last two, by which an earlier summary is known. */
+// biome-ignore format: a list
+const COLUMNS = [
+  "name", "smiles", "adduct", "mz", "ccsA2", "uncertaintyA2", "conformers", "protomers", "level", "folder", "learnedCcsA2",
+  "physicsCcsA2", "mobilityCm2PerVs", "inverseMobilityVsPerCm2", "timsInverseMobilityVsPerCm2", "similarity", "gas",
+  "temperatureK", "referenceFactor", "warnings", "error",
+];
+
+// biome-ignore format: a table
+const DECIMALS = {
+  mz: 5, ccsA2: 2, uncertaintyA2: 2, learnedCcsA2: 2, physicsCcsA2: 2, mobilityCm2PerVs: 4, inverseMobilityVsPerCm2: 4,
+  timsInverseMobilityVsPerCm2: 4, similarity: 2, referenceFactor: 4,
+};
 
 function summaryLine(row: LibraryRow, hasFolder: boolean): string {
-  const rounded = !("error" in row) && {
-    mz: Number(row.mz.toFixed(5)),
-    ccsA2: Number(row.ccsA2.toFixed(2)),
-    uncertaintyA2: Number(row.uncertaintyA2.toFixed(2)),
-    warnings: row.warnings.join("; "),
-    folder: hasFolder ? row.folder : "",
-  };
-  const cells: Record<string, unknown> = { ...row, ...rounded };
+  const cells: Record<string, unknown> = { ...row };
+  for (const [name, decimals] of Object.entries(DECIMALS)) {
+    if (typeof cells[name] === "number") cells[name] = Number(cells[name].toFixed(decimals));
+  }
+  if (!("error" in row))
+    Object.assign(cells, { warnings: row.warnings.join("; "), folder: hasFolder ? row.folder : "" });
   return csvRow(COLUMNS.map((name) => cells[name] as CsvValue));
 }
 
@@ -42,17 +53,25 @@ export async function writeSummary(folder: string): Promise<void> {
     }
   }
   await writeFileAtomically(join(folder, "summary.csv"), lines());
-  await writeFileAtomically(join(folder, "report.html"), predictionReport(first, total));
+  await writeFileAtomically(join(folder, "report.html"), await predictionReport(first, total));
 }
 
 function textOf(row: Exclude<LibraryRow, { error: string }>, isVerbose = false): string {
-  const count = `${row.conformers} conformer${row.conformers > 1 ? "s" : ""}`;
+  const count = row.conformers > 0 ? `, ${row.conformers} conformer${row.conformers > 1 ? "s" : ""}` : "";
+  const parts =
+    row.learnedCcsA2 && row.physicsCcsA2
+      ? `; learned ${row.learnedCcsA2.toFixed(1)}, physics ${row.physicsCcsA2.toFixed(1)}`
+      : "";
+  const bath = row.temperatureK === TEMPERATURE_K ? row.gas : `${row.gas}, ${row.temperatureK} K`;
+  const mobility = row.timsInverseMobilityVsPerCm2
+    ? `1/K0 ${row.timsInverseMobilityVsPerCm2.toFixed(3)}`
+    : `K0 ${row.mobilityCm2PerVs.toFixed(3)}`;
   const lines = row.ensemble.map(
     (c) =>
       `\n  ${c.weight.toFixed(3)}  ${c.ccsA2.toFixed(1)} Å²  +${c.relativeEnergyKcalPerMol.toFixed(2)} kcal/mol  ${c.smiles}`,
   );
   const value = `${row.ccsA2.toFixed(1)} ± ${row.uncertaintyA2.toFixed(1)} Å²`;
-  return `${row.name}  ${row.adduct}  m/z ${row.mz.toFixed(4)}  CCS ${value}  (N2, ${row.level}, ${count})${isVerbose ? lines.join("") : ""}`;
+  return `${row.name}  ${row.adduct}  m/z ${row.mz.toFixed(4)}  CCS ${value}  ${mobility}  (${bath}, ${row.level}${count}${parts})${isVerbose ? lines.join("") : ""}`;
 }
 
 function jsonOf(row: LibraryRow, hasFolder: boolean): string {

@@ -55,14 +55,23 @@ function restoreNetCharge(graph: MolecularGraph, charges: number[]): void {
   });
 }
 
-export function checkMmff94Elements({ elements, bonds }: MolecularGraph): void {
+export function checkMmff94Elements({ elements, bonds }: Pick<MolecularGraph, "elements" | "bonds">): void {
   const lacking = elements.find((symbol) => !hasMmff94Parameters(symbol));
   if (lacking) throw new InputError(`MMFF94 has no parameters for the element ${lacking}`);
   const metal = elements.find((symbol, atom) => isMetal(symbol) && bonds[atom].size > 0);
   if (metal) throw new InputError(`MMFF94 has no bonds to ${metal}; for a salt, give the free molecule and an adduct`);
 }
 
+/** Looking up the parameters costs a tenth of a prediction, which needs them for the search and again for the swelling. */
+const models = new WeakMap<MolecularGraph, Mmff94Model>();
+
 export async function buildMmff94(graph: MolecularGraph): Promise<Mmff94Model> {
+  const model = models.get(graph) ?? (await lookUpModel(graph));
+  models.set(graph, model);
+  return model;
+}
+
+async function lookUpModel(graph: MolecularGraph): Promise<Mmff94Model> {
   checkMmff94Elements(graph);
   const { list, order } = readPrivateTerms(await loadToolkit(), graph);
   const probe = graph.elements.length;

@@ -1,8 +1,9 @@
-// What `mobilis predict calibrate` gave for drift-tube measurements from C3SDB. docs/predict-method.md has the sources.
-import { CALIBRATION_VERSION, type Calibration, type Level, PUBLISHED_PARAMETERS } from "./calibration.js";
+// The calibrations of release 0.1.0, fitted to 500 drift-tube measurements. The model's file holds today's factors.
+// These still give saved results their names, and a fit its start.
+import { CALIBRATION_VERSION, type Calibration, PUBLISHED_PARAMETERS } from "./calibration.js";
 
 /** Not fitted. The error is assumed: it is what the published parameters miss by with the charges of xtb. */
-const DFT: Calibration = {
+export const UNFITTED: Calibration = {
   version: CALIBRATION_VERSION,
   level: "dft",
   parameters: PUBLISHED_PARAMETERS,
@@ -64,4 +65,4 @@ const XTB: Calibration = {
   elements: ["Br", "C", "Cl", "F", "H", "N", "Na", "O", "P", "S"],
 };
 
-export const BUILT_IN_CALIBRATIONS: Readonly<Record<Level, Calibration>> = { embedded: EMBEDDED, xtb: XTB, dft: DFT };
+export const FIRST_CALIBRATIONS = { embedded: EMBEDDED, xtb: XTB, dft: UNFITTED };

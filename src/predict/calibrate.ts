@@ -1,28 +1,26 @@
 // Fits the parameters of calibration.ts to measured cross sections, by Gauss-Newton steps from the published model.
 
-import { type ComputeOptions, resolveSeed, resolveThreads } from "../backend/choose.js";
+import { resolveThreads } from "../backend/choose.js";
 import { onceEach } from "../core/collections.js";
 import { mapConcurrently } from "../core/concurrency.js";
-import { isMetal } from "../core/elements.js";
 import { InputError } from "../core/errors.js";
 import { checkOptions } from "../core/option-table.js";
 import { checkNumber } from "../core/options.js";
 import { provenanceOf } from "../jobs/identity.js";
 import { remembered } from "../jobs/saved.js";
+import { toSmiles } from "../stage-table/molecule-files/notation.js";
 import { describeFailure } from "../stage-table/run-stage.js";
-import { loadToolkit, smilesOf } from "../structure/openchemlib.js";
-import { parseSmiles } from "../structure/smiles.js";
-import { CALIBRATION_VERSION, type Calibration, type Parameters, PUBLISHED_PARAMETERS } from "./calibration.js";
-import { conformerCcs, type PreparedConformer, prepareConformer } from "./conformer-ccs.js";
-import { buildEnsemble, type Ensemble, type IonRequest } from "./ensemble.js";
+import { CALIBRATION_VERSION, type Calibration } from "./calibration.js";
+import { buildEnsemble } from "./ensemble.js";
+import { ensembleCcs, type PreparedEnsemble, parametersAt, prepareEnsemble, slopesAt, VARIABLES } from "./factors.js";
 import { crossValidate, fitStep, type Observation, shuffled, summarizeErrors } from "./fit.js";
+import { type Ion, resolveIon } from "./ions/ion.js";
+import { constitutionKey } from "./ions/skeleton.js";
 import { doubtsAboutRows, doubtsAboutScale } from "./measurement-doubts.js";
+import type { Measurement } from "./measurements.js";
 import { CALIBRATE_OPTIONS, type CalibrateOptions, resolveEnsembleSettings } from "./settings.js";
 
-/** An ion and its CCS in Å², measured in nitrogen, near 298 K and at low field. */
-export interface Measurement extends IonRequest {
-  readonly ccsA2: number;
-}
+export type { Measurement };
 
 /** A fit, and how well it predicts each measurement that it had not seen. */
 export interface CalibrationResult {
@@ -31,40 +29,11 @@ export interface CalibrationResult {
   readonly rows: readonly (Measurement & { readonly predictedA2?: number; readonly error?: string })[];
 }
 
-/** A fitted quantity: the logarithm of a parameter. */
-interface Variable {
-  readonly name: keyof Parameters;
-  /** Of the prior. */
-  readonly spread: number;
-  /** To each side in the central difference: large enough to stand out from the noise of the trajectories. */
-  readonly step: number;
-  applies(ion: PreparedConformer): boolean;
-}
-
-interface Case {
+interface Case extends PreparedEnsemble {
   readonly measurement: Measurement;
   readonly compound: string;
-  readonly ensemble: Ensemble;
-  /** In the order of the ensemble's rows. */
-  readonly conformers: readonly PreparedConformer[];
+  readonly ion: Ion;
 }
-
-const always = () => true;
-const has = (symbol: string) => (ion: PreparedConformer) => ion.elements.includes(symbol);
-
-const VARIABLES: readonly Variable[] = [
-  { name: "distance", spread: 0.15, step: 0.1, applies: always },
-  { name: "depth", spread: 0.7, step: 0.3, applies: always },
-  { name: "anionDepth", spread: 0.3, step: 0.3, applies: ({ netCharge }) => netCharge < 0 },
-  { name: "charges", spread: 0.4, step: 0.25, applies: always },
-  { name: "quadrupole", spread: 0.5, step: 0.3, applies: always },
-  { name: "momentumTransfer", spread: 0.15, step: 0.1, applies: always },
-  { name: "hydrogenDepth", spread: 0.8, step: 0.5, applies: has("H") },
-  { name: "fluorineDepth", spread: 0.8, step: 0.5, applies: has("F") },
-  { name: "nitrogenDistance", spread: 0.1, step: 0.13, applies: has("N") },
-  { name: "oxygenDistance", spread: 0.1, step: 0.13, applies: has("O") },
-  { name: "metalDistance", spread: 0.15, step: 0.13, applies: ({ elements }) => elements.some(isMetal) },
-];
 
 const MOST_FOLDS = 1000;
 /** For a fit, and for each of its parameters. */
@@ -72,56 +41,15 @@ const LEAST_COMPOUNDS = 5;
 /** The first steps, which go far, need only a sample of the rows. */
 const SAMPLE_ROUNDS = 2;
 const SAMPLE_ROWS = 80;
-/** For an ensemble on the way, which gives about 1.3 %; at the end, 0.3 %; and for each side of a finite difference. */
-const TRAJECTORIES = { rough: 2048, final: 32_768, slope: 2048 };
+/** For an ensemble on the way, which gives about 1.3 %; and at the end, 0.3 %. */
+const TRAJECTORIES = { rough: 2048, final: 32_768 };
 
 const countCompounds = (cases: readonly Case[]) => new Set(cases.map(({ compound }) => compound)).size;
 
-function parametersAt(variables: readonly Variable[], x: readonly number[]): Parameters {
-  const fitted = variables.map(({ name }, i) => [name, Number(Math.exp(x[i]).toFixed(4))]);
-  return { ...PUBLISHED_PARAMETERS, ...Object.fromEntries(fitted) };
-}
-
-/** From a set number of trajectories, which is quicker than running to a set error and smoother in the parameters. */
-async function sampledCcs(ion: PreparedConformer, parameters: Parameters, count: number, options: ComputeOptions) {
-  const impacts = 64 * Math.ceil(count / 128);
-  const sampling = { velocities: 1, impacts, minCycles: 2, maxCycles: 2, semPercent: 100 };
-  return (await conformerCcs(ion, parameters, { ...options, ...sampling })).ccsA2;
-}
-
-async function ensembleCcs(
-  { ensemble, conformers }: Case,
-  parameters: Parameters,
-  count: number,
-  options: ComputeOptions,
-) {
-  let total = 0;
-  for (const [index, ion] of conformers.entries()) {
-    const weight = ensemble.table.rows[index].weight;
-    const own = { ...options, seed: 1000 * resolveSeed(options) + index };
-    total += weight * (await sampledCcs(ion, parameters, 1 + weight * count, own));
-  }
-  return total;
-}
-
-/** Of ln CCS, with the same trajectories on both sides. */
-async function slopesAt(ion: PreparedConformer, variables: readonly Variable[], x: number[], options: ComputeOptions) {
-  const logCcs = async (at: readonly number[]) =>
-    Math.log(await sampledCcs(ion, parametersAt(variables, at), TRAJECTORIES.slope, options));
-  // The cross section is proportional to one parameter, and two others act alike on an anion.
-  const known: Partial<Record<keyof Parameters, number>> = { momentumTransfer: 1 };
-  for (const [i, { name, step, applies }] of variables.entries()) {
-    if (!applies(ion)) known[name] = 0;
-    if (name === "anionDepth") known[name] ??= known.depth;
-    known[name] ??= ((await logCcs(x.with(i, x[i] + step))) - (await logCcs(x.with(i, x[i] - step)))) / (2 * step);
-  }
-  return variables.map(({ name }) => known[name] ?? 0);
-}
-
 function describeFit(cases: readonly Case[], percents: readonly number[]) {
-  const adducts = [...new Set(cases.map(({ ensemble }) => ensemble.adduct))].sort();
-  const of = (adduct: string) => percents.filter((_, index) => cases[index].ensemble.adduct === adduct);
-  const mz = cases.map(({ ensemble }) => ensemble.mz).sort((a, b) => a - b);
+  const adducts = [...new Set(cases.map(({ ion }) => ion.label))].sort();
+  const of = (adduct: string) => percents.filter((_, index) => cases[index].ion.label === adduct);
+  const mz = cases.map(({ ion }) => ion.mz).sort((a, b) => a - b);
   return {
     error: summarizeErrors(percents),
     errorByAdduct: Object.fromEntries(adducts.map((adduct) => [adduct, summarizeErrors(of(adduct))])),
@@ -137,6 +65,8 @@ export async function calibrate(
 ): Promise<CalibrationResult> {
   checkOptions(options, CALIBRATE_OPTIONS);
   const settings = resolveEnsembleSettings(options);
+  if (settings.level === "fast")
+    throw new InputError("the level fast has no physics to calibrate; train a model instead");
   const folds = checkNumber(options.folds ?? MOST_FOLDS, "the number of folds", {
     integer: true,
     min: 2,
@@ -157,10 +87,9 @@ export async function calibrate(
   const prepared = await each(shuffled(measurements, seed), "ensembles", async (measurement): Promise<Case[]> => {
     try {
       checkNumber(measurement.ccsA2, "the measured CCS in Å²", { min: 10, max: 1e4 });
-      const compound = smilesOf(await loadToolkit(), (await parseSmiles(measurement.smiles, "canonical")).graph);
-      const ensemble = await buildEnsemble(measurement, settings, { ...compute, ...resuming });
-      const conformers = ensemble.table.rows.map((row) => prepareConformer(ensemble.table, row));
-      return [{ measurement, compound, ensemble, conformers }];
+      const ion = await resolveIon({ ...measurement, smiles: await toSmiles(measurement.smiles) });
+      const ensemble = await buildEnsemble(ion, settings, { ...compute, ...resuming });
+      return [{ measurement, compound: constitutionKey(ion.core), ion, ...prepareEnsemble(ensemble) }];
     } catch (error) {
       errors.set(measurement, describeFailure(error));
       return [];
@@ -209,9 +138,9 @@ export async function calibrate(
   for (const doubt of doubtsAboutRows(measured, ratios)) resuming.onWarning?.(doubt);
   const parameters = parametersAt(variables, advance(x, last));
   const results = new Map(
-    cases.map(({ measurement, ensemble }, i) => [
+    cases.map(({ measurement, ion }, i) => [
       measurement,
-      { adduct: ensemble.adduct, predictedA2: ratios[i] * measurement.ccsA2 },
+      { adduct: ion.label, predictedA2: ratios[i] * measurement.ccsA2 },
     ]),
   );
   return {

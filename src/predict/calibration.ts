@@ -3,9 +3,11 @@ import { InputError, type SourceLocation } from "../core/errors.js";
 import { checkChoice, checkKeys, checkNumber } from "../core/options.js";
 import { parseJson } from "../formats/io/json.js";
 import { readText } from "../formats/io/text.js";
+import type { Ion } from "./ions/ion.js";
 
-export const LEVELS = ["embedded", "xtb", "dft"] as const;
-/** `embedded` needs no other program, `xtb` needs xtb, and `dft` also NWChem or ORCA. */
+export const PHYSICS_LEVELS = ["embedded", "xtb", "dft"] as const;
+export const LEVELS = ["fast", ...PHYSICS_LEVELS] as const;
+/** `fast` is the learned model alone. It and `embedded` need no other program, `xtb` needs xtb, and `dft` also NWChem or ORCA. */
 export type Level = (typeof LEVELS)[number];
 
 export const CALIBRATION_VERSION = 2;
@@ -55,6 +57,32 @@ export interface Calibration {
   readonly elements: readonly string[];
 }
 
+export function checkParameters(parameters: Parameters, at?: SourceLocation): Parameters {
+  const names = Object.keys(PUBLISHED_PARAMETERS) as (keyof Parameters)[];
+  checkKeys(parameters, "parameter", names, at);
+  for (const name of names) checkNumber(parameters[name], name, { min: 0.05, max: 20 }, at);
+  return parameters;
+}
+
+/** An adduct with fewer measurements takes the error of all. */
+const LEAST_ROWS = 30;
+
+/** The error of the physics under a user's calibration, and where that error rests on no measurement. */
+export function uncertaintyUnder({ error, errorByAdduct, mzRange, elements }: Calibration, ion: Ion) {
+  const own = errorByAdduct[ion.label];
+  const { rmsPercent: percent } = own?.rows >= LEAST_ROWS ? own : error;
+  if (error.rows === 0)
+    return { percent, warnings: [`this level is not calibrated, so its uncertainty of ${percent} % is assumed`] };
+  const foreign = [...ion.composition].filter(([symbol, count]) => count > 0 && !elements.includes(symbol));
+  const gaps = [
+    !own && `no ${ion.label} ions`,
+    foreign.length > 0 && `no ions with ${foreign.map(([symbol]) => symbol).join(" or ")}`,
+    !(ion.mz >= mzRange[0] && ion.mz <= mzRange[1]) && `only m/z ${mzRange[0]} to ${mzRange[1]}`,
+  ].filter(Boolean);
+  const warning = `the calibration has ${gaps.join(" and ")}, so the error may exceed the uncertainty`;
+  return { percent, warnings: gaps.length > 0 ? [warning] : [] };
+}
+
 export function checkCalibration(calibration: Calibration, at?: SourceLocation): Calibration {
   const { version, parameters, error, errorByAdduct, mzRange, elements } = calibration ?? {};
   if (!parameters || !error || !errorByAdduct || !Array.isArray(mzRange) || !Array.isArray(elements)) {
@@ -63,14 +91,12 @@ export function checkCalibration(calibration: Calibration, at?: SourceLocation):
   if (version !== CALIBRATION_VERSION) {
     throw new InputError(`this calibration is not of version ${CALIBRATION_VERSION}; calibrate again`, at);
   }
-  const names = Object.keys(PUBLISHED_PARAMETERS) as (keyof Parameters)[];
-  checkKeys(parameters, "parameter", names, at);
-  for (const name of names) checkNumber(parameters[name], name, { min: 0.05, max: 20 }, at);
+  checkParameters(parameters, at);
   for (const summary of [error, ...Object.values(errorByAdduct)]) {
     checkNumber(summary?.rmsPercent, "rmsPercent", { min: 0 }, at);
     checkNumber(summary.rows, "rows", { min: 0 }, at);
   }
-  return { ...calibration, level: checkChoice(calibration.level, "the level", LEVELS, at) };
+  return { ...calibration, level: checkChoice(calibration.level, "the level", PHYSICS_LEVELS, at) };
 }
 
 /** Reads the `calibration.json` that `mobilis predict calibrate` writes. */

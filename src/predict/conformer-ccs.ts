@@ -39,7 +39,9 @@ export function prepareConformer(table: StageTable, row: EnsembleMember): Prepar
     ? [row["dft-charges"] as number[]]
     : [...listed, equilibrateCharges(elements, positionsA, netCharge)];
   const charges = elements.map((_, atom) => mean(models.map((model) => model[atom])));
-  const { parameters, warnings } = assignMmff94Parameters(createStructure({ elements, positionsA }), netCharge);
+  // A radical ion has the atom types of its neutral molecule, whose charges these are.
+  const closedShellCharge = Math.round(sum(row["mmff94-charges"]));
+  const { parameters, warnings } = assignMmff94Parameters(createStructure({ elements, positionsA }), closedShellCharge);
   const swelling = row.swelling;
   return { elements, positionsA, netCharge, charges, vanDerWaals: parameters, swelling, warnings };
 }
@@ -67,7 +69,17 @@ function modelFor({ elements, netCharge }: PreparedConformer, parameters: Parame
   return { name: "mmff94, calibrated", interaction };
 }
 
-export async function conformerCcs(conformer: PreparedConformer, parameters: Parameters, options: CrossSectionOptions) {
+/** Nitrogen at 298 K, unless these say otherwise. */
+export interface Bath {
+  readonly gas?: "He";
+  readonly temperatureK?: number;
+}
+
+export async function conformerCcs(
+  conformer: PreparedConformer,
+  parameters: Parameters,
+  options: CrossSectionOptions & Bath,
+) {
   const { elements, positionsA, netCharge, vanDerWaals, swelling } = conformer;
   const depths: Readonly<Record<string, number>> = { H: parameters.hydrogenDepth, F: parameters.fluorineDepth };
   // The well depth is proportional to G, the last of an atom's four numbers.
@@ -77,7 +89,12 @@ export async function conformerCcs(conformer: PreparedConformer, parameters: Par
   const gas = { ...GASES.N2, ends: { ...GASES.N2.ends, charge: GASES.N2.ends.charge * parameters.quadrupole } };
   const model = modelFor(conformer, parameters);
   checkStructure(ion);
-  const result = await crossSectionAsGiven(ion, { ...options, gas, temperatureK: TEMPERATURE_K, model });
+  const partners = options.gas === "He" ? ({ gas: "He", model: "mmff94" } as const) : { gas, model };
+  const result = await crossSectionAsGiven(ion, {
+    ...options,
+    ...partners,
+    temperatureK: options.temperatureK ?? TEMPERATURE_K,
+  });
   const factor = swelling * parameters.momentumTransfer;
   return {
     ccsA2: factor * result.ccsA2,

@@ -1,35 +1,24 @@
 // From a molecule and an adduct to a stage table of weighted conformers.
 
 import { boltzmannWeights } from "../core/boltzmann.js";
-import { ELECTRON_U } from "../core/constants.js";
-import { element } from "../core/elements.js";
 import { InputError } from "../core/errors.js";
 import { sum } from "../core/statistics.js";
 import { chooseStereoisomer } from "../forcefield/conformers/stereoisomer.js";
 import { buildMmff94, checkMmff94Elements } from "../forcefield/mmff94-terms.js";
 import type { StageOptions } from "../stage-table/run-stage.js";
-import { parseSmiles } from "../structure/smiles.js";
 import type { EnsembleMember, RankedConformer, TableOf } from "./conformer.js";
-import { parseAdduct } from "./ions/adducts.js";
+import type { Ion } from "./ions/ion.js";
 import { findProtomers, type Protomer } from "./ions/protomers.js";
+import { constitutionKey, type Skeleton, withoutHydrogenAtoms } from "./ions/skeleton.js";
+import { structureOf } from "./ions/structure.js";
 import { type Candidate, inWindow, type Ranking, rankCandidates, weightTemperatureK, within } from "./levels.js";
 import { representativeRows } from "./representatives.js";
 import type { EnsembleSettings } from "./settings.js";
 import { swellingFactors } from "./swelling.js";
 
-/** What to predict. */
-export interface IonRequest {
-  readonly smiles: string;
-  /** Such as `[M+Na]+`. By default `[M+H]+`, or for a charged molecule the ion as given. */
-  readonly adduct?: string;
-  /** By default the SMILES. */
-  readonly name?: string;
-}
+export type { IonRequest } from "./ions/ion.js";
 
 export interface Ensemble {
-  readonly adduct: string;
-  readonly charge: number;
-  readonly mz: number;
   /** Heaviest first. */
   readonly table: TableOf<EnsembleMember>;
   readonly warnings: readonly string[];
@@ -37,8 +26,6 @@ export interface Ensemble {
 
 const PROTOMER_WINDOW_KCAL = 30;
 const MOST_PROTOMERS = 4;
-
-const isotopeMass = (elements: readonly string[]) => sum(elements.map((symbol) => element(symbol).isotopeMassU));
 
 /** Protomers that MMFF94 cannot describe are passed over, with a warning if they were expected to matter. */
 async function searchProtomers(protomers: readonly Protomer[], ranking: Ranking): Promise<Candidate[]> {
@@ -79,17 +66,42 @@ async function withSwelling(
   return rows.map((row) => ({ ...row, swelling: factors.get(row) ?? 1 }));
 }
 
-export async function buildEnsemble(
-  request: Omit<IonRequest, "name">,
-  settings: EnsembleSettings,
-  options: StageOptions,
-): Promise<Ensemble> {
-  const molecule = await parseSmiles(request.smiles, "canonical");
-  checkMmff94Elements(molecule.graph);
-  const adduct = parseAdduct(request.adduct, sum(molecule.graph.formalCharges));
+/** Conformers are only built for a whole molecule with protons and bound ions. */
+function checkKind({ label, core, fromCore }: Ion): void {
+  checkMmff94Elements(core);
+  if (fromCore.molecules > 1) throw new InputError(`no conformers are built for a cluster such as ${label}`);
+  if (fromCore.neutrals.length > 0) throw new InputError(`the structure of ${label} is not known`);
+}
+
+/** An ion that is written out, with each of its charges in its place, says which protomer is meant. */
+function isWrittenOut({ drawn, core, fromDrawn, fromCore }: Ion): boolean {
+  const charges = (skeleton: Skeleton) => sum(skeleton.formalCharges.map(Math.abs));
+  const isBare = fromDrawn.protons === 0 && fromDrawn.guests.length === 0 && fromCore.protons !== 0;
+  return isBare && charges(drawn) === charges(core) + Math.abs(fromCore.protons);
+}
+
+/** The molecule that the search starts from, and what makes the ion of it. */
+async function startingPoint(ion: Ion, { asDrawn }: EnsembleSettings) {
+  const asWritten = async () => ({ molecule: await structureOf(ion.smiles, ion.drawn), adduct: ion.fromDrawn });
+  if (asDrawn) return { ...(await asWritten()), warnings: [] };
+  const usual = { molecule: await structureOf(ion.smiles, ion.core), adduct: ion.fromCore, warnings: [] };
+  if (!isWrittenOut(ion)) return usual;
+  const protomers = await findProtomers(usual.molecule.graph, usual.adduct).catch(() => []);
+  const isUsual = protomers.some(
+    ({ graph, energyKcalPerMol }) =>
+      energyKcalPerMol === 0 && constitutionKey(withoutHydrogenAtoms(graph)) === constitutionKey(ion.drawn),
+  );
+  const warning = "the ion is not the protomer that the rules prefer; only physicsCcsA2 is that of the one written";
+  return isUsual ? usual : { ...(await asWritten()), warnings: [warning] };
+}
+
+export async function buildEnsemble(ion: Ion, settings: EnsembleSettings, options: StageOptions): Promise<Ensemble> {
+  checkKind(ion);
+  const { molecule, adduct, ...start } = await startingPoint(ion, settings);
   const neutralTerms = async () => (await buildMmff94(molecule.graph)).terms;
   const { graph, warnings } = await chooseStereoisomer(molecule, neutralTerms, { ...options, seed: settings.seed });
-  const protomers = await findProtomers(graph, adduct);
+  warnings.push(...start.warnings);
+  const protomers = await findProtomers(graph, { ...adduct, label: ion.label });
   const ranking = { settings, options, warnings };
   const candidates = await searchProtomers(protomers, ranking);
   const table = inWindow(await rankCandidates(candidates, ranking), ranking);
@@ -98,13 +110,7 @@ export async function buildEnsemble(
   const energies = sorted.map((row) => row.relative_energy - sorted[0].relative_energy);
   const weights = boltzmannWeights(energies, weightTemperatureK(settings.level));
   const weighted = sorted.map((row, index) => ({ ...row, relative_energy: energies[index], weight: weights[index] }));
-  const rows = await withSwelling(weighted, candidates, ranking);
-  const massU = molecule.massU + isotopeMass(protomers[0].graph.elements) - isotopeMass(graph.elements);
-  return {
-    adduct: adduct.label,
-    charge: adduct.charge,
-    mz: (massU - adduct.charge * ELECTRON_U) / Math.abs(adduct.charge),
-    table: { ...table, columns: [...table.columns, "weight", "swelling"], rows },
-    warnings,
-  };
+  // A radical ion keeps the shapes of its neutral molecule.
+  const rows = (await withSwelling(weighted, candidates, ranking)).map((row) => ({ ...row, charge: adduct.charge }));
+  return { table: { ...table, columns: [...table.columns, "weight", "swelling"], rows }, warnings };
 }

@@ -8,6 +8,7 @@ import { provenanceWith } from "../jobs/programs/version.js";
 import type { ListedMolecule } from "../stage-table/molecule-list.js";
 import { ADAPTERS } from "../stage-table/stage.js";
 import { tagOf } from "../stage-table/stage-table.js";
+import { FIRST_CALIBRATIONS } from "./built-in-calibrations.js";
 import type { PredictSettings } from "./settings.js";
 
 const OWN_METHODS = ["conformers", "trajectories", "prediction"] as const;
@@ -18,7 +19,7 @@ const methodsOf = ({ level, program, basis }: PredictSettings) =>
     : OWN_METHODS;
 
 const programsOf = ({ level, program }: PredictSettings) =>
-  level === "embedded" ? [] : level === "dft" ? [ADAPTERS.xtb, ADAPTERS[program]] : [ADAPTERS.xtb];
+  level === "embedded" || level === "fast" ? [] : level === "dft" ? [ADAPTERS.xtb, ADAPTERS[program]] : [ADAPTERS.xtb];
 
 export const predictionProvenance = (settings: PredictSettings) =>
   provenanceWith(programsOf(settings), methodsOf(settings));
@@ -27,12 +28,15 @@ export const predictionProvenance = (settings: PredictSettings) =>
 export const methodsProvenance = (settings: PredictSettings): Provenance =>
   provenanceOf([...methodsOf(settings), ...programsOf(settings).map(({ name }) => name)]);
 
-/** A time limit does not change a result. */
+/** A time limit does not change a result, nor does the place of a model's file. */
 function nameOf(
   { name, smiles, adduct }: ListedMolecule,
-  { timeLimitSeconds: _, ...settings }: PredictSettings,
+  { timeLimitSeconds: _, model, ...given }: PredictSettings,
   scheme?: string,
 ) {
+  // The first release had its built-in calibration in every name. Keeping it lets a run find those results, as stale.
+  const calibration = given.calibration ?? (given.level === "fast" ? undefined : FIRST_CALIBRATIONS[given.level]);
+  const settings = { ...given, calibration, model: model?.digest };
   return join("ions", `${tagOf(`${name} ${adduct ?? ""}`)}_${digestOf([name, smiles, adduct, settings], scheme)}`);
 }
 

@@ -34,3 +34,15 @@ export function doubtsAboutRows(
     `check these measurements, which are far off and pull the fit: ${far.slice(0, MOST_NAMED).join(", ")}${rest}`,
   ];
 }
+
+/** In nitrogen, a singly charged ion of 100 to 1,500 u has within 15 % or so of this CCS in Å². */
+const typicalCcsA2 = (massU: number) => 40 + 2.9 * massU ** (2 / 3);
+
+/** For a fit that has no physics to compare with. */
+export function doubtsAboutSizes(measured: readonly { readonly massU: number; readonly ccsA2: number }[]): string[] {
+  const ratio = median(measured.map(({ massU, ccsA2 }) => ccsA2 / typicalCcsA2(massU)));
+  if (!exceeds(ratio, WIDEST_SINGLE_RATIO)) return [];
+  return [
+    `the measurements are typically ${ratio.toFixed(2)} times those of ions of their mass; a model needs N2, and Å²`,
+  ];
+}

@@ -1,5 +1,6 @@
 // The options of a prediction, with their defaults and checks.
 
+import { resolve } from "node:path";
 import { COMPUTE_OPTIONS, type ComputeOptions, resolveSeed } from "../backend/choose.js";
 import { InputError } from "../core/errors.js";
 import { checkOptions, numberFlag, type OptionTable } from "../core/option-table.js";
@@ -8,8 +9,19 @@ import { locate } from "../jobs/programs/run.js";
 import { xtb } from "../jobs/programs/xtb.js";
 import type { ResumeOptions } from "../jobs/saved.js";
 import { checkStage } from "../stage-table/stage.js";
-import { BUILT_IN_CALIBRATIONS } from "./built-in-calibrations.js";
-import { type Calibration, checkCalibration, LEVELS, type Level } from "./calibration.js";
+import {
+  type Calibration,
+  checkCalibration,
+  LEVELS,
+  type Level,
+  PHYSICS_LEVELS,
+  TEMPERATURE_K,
+} from "./calibration.js";
+import { loadModel } from "./learned/model-file.js";
+import type { Measurement } from "./measurements.js";
+
+const GASES = ["N2", "He"] as const;
+export type PredictGas = (typeof GASES)[number];
 
 export interface EnsembleOptions extends ComputeOptions {
   /** By default `xtb` where that program is found, and otherwise `embedded`. */
@@ -22,6 +34,8 @@ export interface EnsembleOptions extends ComputeOptions {
   readonly windowKcalPerMol?: number;
   /** A factor on the length of the conformer search. Default 1. */
   readonly effort?: number;
+  /** Builds conformers of the tautomer and the charges that are written, in place of the standard form. */
+  readonly asDrawn?: boolean;
   /** At the `xtb` level, optimise every representative, as `dft` always does. */
   readonly optimize?: boolean;
   /** For `dft`. Default `def2-TZVP`. */
@@ -36,8 +50,16 @@ export interface EnsembleOptions extends ComputeOptions {
 export interface PredictOptions extends EnsembleOptions {
   /** The sampling error of the weighted CCS, in percent. Default 0.5. */
   readonly semPercent?: number;
-  /** From `calibrate`, in place of the built-in one. It brings its own level. */
+  /** From `calibrate`. It brings its own level, and the result is then its physics alone. */
   readonly calibration?: Calibration;
+  /** The path of a file from `mobilis predict train`, in place of the built-in model. */
+  readonly model?: string;
+  /** Ions measured on your own instrument. The result is moved onto its scale. */
+  readonly standards?: readonly Measurement[];
+  /** Default `N2`. Helium is not calibrated. */
+  readonly gas?: PredictGas;
+  /** Of the gas. Default 298, and no other is calibrated. */
+  readonly temperatureK?: number;
 }
 
 /** The ensembles should be built as those of the later predictions will be. */
@@ -47,23 +69,33 @@ export interface CalibrateOptions extends EnsembleOptions, ResumeOptions {
 }
 
 /** All that an ensemble depends on, besides its molecule and adduct. */
-export type EnsembleSettings = Required<Omit<EnsembleOptions, keyof ComputeOptions | "timeLimitSeconds">> &
-  Pick<EnsembleOptions, "timeLimitSeconds"> & { readonly seed: number };
+export type EnsembleSettings = Required<Omit<EnsembleOptions, keyof ComputeOptions | "timeLimitSeconds" | "asDrawn">> &
+  Pick<EnsembleOptions, "timeLimitSeconds" | "asDrawn"> & { readonly seed: number };
 
 export interface PredictSettings extends EnsembleSettings {
   readonly semPercent: number;
-  readonly calibration: Calibration;
+  readonly calibration?: Calibration;
+  readonly model?: { readonly file: string; readonly digest: string };
+  /** These two are absent at their defaults. */
+  readonly gas?: "He";
+  readonly temperatureK?: number;
 }
 
 const PROGRAMS = ["nwchem", "orca"] as const;
 const DEFAULTS = { maxConformers: 8, windowKcalPerMol: 4, effort: 1, basis: "def2-TZVP", semPercent: 0.5 };
 
 export const ENSEMBLE_OPTIONS: OptionTable<EnsembleOptions> = {
-  level: { flag: "--level <name>", choices: LEVELS, usual: "xtb if it is found, else embedded" },
+  level: {
+    flag: "--level <name>",
+    choices: LEVELS,
+    glosses: { fast: "learned, with no conformers" },
+    usual: "xtb if it is found, else embedded",
+  },
   cluster: { flag: "--no-cluster", help: "keep every conformer in the energy window" },
   maxConformers: numberFlag("--max-conformers <n>", "most clusters of a protomer", DEFAULTS.maxConformers),
   windowKcalPerMol: numberFlag("--window <kcal/mol>", "energy window of the ensemble", DEFAULTS.windowKcalPerMol),
   effort: numberFlag("--effort <factor>", "length of the conformer search", DEFAULTS.effort),
+  asDrawn: { flag: "--as-drawn", help: "keep the tautomer and the charges that are written" },
   optimize: { flag: "--optimize", help: "at the level xtb, optimise every conformer" },
   basis: { flag: "--basis <name>", help: "basis set at the level dft", usual: DEFAULTS.basis },
   program: { flag: "--program <name>", help: "at the level dft", choices: PROGRAMS, usual: PROGRAMS[0] },
@@ -73,7 +105,11 @@ export const ENSEMBLE_OPTIONS: OptionTable<EnsembleOptions> = {
 
 export const PREDICT_OPTIONS: OptionTable<PredictOptions> = {
   semPercent: numberFlag("--sem <percent>", "sampling error of the CCS", DEFAULTS.semPercent),
+  gas: { flag: "--gas <name>", choices: GASES, glosses: { He: "not calibrated" }, usual: "N2" },
+  temperatureK: numberFlag("--temperature <K>", "of the gas; only the default is calibrated", TEMPERATURE_K),
+  model: { flag: "--model <file>", help: "from `mobilis predict train`, in place of the built-in one" },
   calibration: null,
+  standards: null,
   ...ENSEMBLE_OPTIONS,
 };
 
@@ -82,6 +118,7 @@ export const CALIBRATE_OPTIONS: OptionTable<CalibrateOptions> = {
   resumeFolder: null,
   onWarning: null,
   ...ENSEMBLE_OPTIONS,
+  level: { ...ENSEMBLE_OPTIONS.level, flag: "--level <name>", choices: PHYSICS_LEVELS },
 };
 
 export function resolveEnsembleSettings(options: EnsembleOptions): EnsembleSettings {
@@ -89,7 +126,10 @@ export function resolveEnsembleSettings(options: EnsembleOptions): EnsembleSetti
   if (level !== "dft" && (options.basis ?? options.program) !== undefined) {
     throw new InputError(`a basis and a program are for the level dft, but the level is ${level}`);
   }
-  if (level === "embedded" && options.optimize) throw new InputError("optimize is for the level xtb");
+  if (options.optimize && (level === "embedded" || level === "fast"))
+    throw new InputError("optimize is for the level xtb");
+  if (options.asDrawn && level === "fast")
+    throw new InputError("the level fast takes the standard form, not the one drawn");
   const { basis = DEFAULTS.basis, timeLimitSeconds } = options;
   const program = checkChoice(options.program ?? PROGRAMS[0], "the program", PROGRAMS);
   checkStage({ name: level, engine: program, basis, timeLimitSeconds });
@@ -111,22 +151,46 @@ export function resolveEnsembleSettings(options: EnsembleOptions): EnsembleSetti
     program,
     timeLimitSeconds,
     seed: resolveSeed(options),
+    ...(options.asDrawn && { asDrawn: true }),
   };
 }
 
-export function resolvePredictSettings(options: PredictOptions): PredictSettings {
+function resolveBath(options: PredictOptions): Pick<PredictSettings, "gas" | "temperatureK"> {
+  const gas = checkChoice(options.gas ?? "N2", "the gas", GASES);
+  const temperatureK = checkNumber(options.temperatureK ?? TEMPERATURE_K, "the temperature in K", {
+    min: 50,
+    max: 1000,
+  });
+  return { ...(gas === "He" && { gas }), ...(temperatureK !== TEMPERATURE_K && { temperatureK }) };
+}
+
+export async function resolvePredictSettings(options: PredictOptions): Promise<PredictSettings> {
   checkOptions(options, PREDICT_OPTIONS);
-  const own = options.calibration && checkCalibration(options.calibration);
-  const settings = resolveEnsembleSettings({ ...options, level: options.level ?? own?.level });
-  if (own && own.level !== settings.level) {
-    throw new InputError(`the calibration is for the level ${own.level}, not ${settings.level}`);
+  const calibration = options.calibration && checkCalibration(options.calibration);
+  if (calibration && options.model !== undefined) throw new InputError("give a calibration or a model, not both");
+  const own =
+    options.model === undefined ? undefined : { file: resolve(options.model), ...(await loadModel(options.model)) };
+  const fitted = own?.model.data.blend?.parameters;
+  const ownLevel = own && (!fitted ? "fast" : fitted.xtb ? undefined : "embedded");
+  const settings = resolveEnsembleSettings({ ...options, level: options.level ?? calibration?.level ?? ownLevel });
+  if (calibration && calibration.level !== settings.level) {
+    throw new InputError(`the calibration is for the level ${calibration.level}, not ${settings.level}`);
   }
+  const bath = resolveBath(options);
+  if (settings.level === "fast" && Object.keys(bath).length > 0) {
+    throw new InputError(
+      `the level fast is for nitrogen at ${TEMPERATURE_K} K; another gas or temperature needs embedded`,
+    );
+  }
+  if (calibration && bath.gas) throw new InputError("a calibration is for nitrogen, not for helium");
   return {
     ...settings,
     semPercent: checkNumber(options.semPercent ?? DEFAULTS.semPercent, "the standard error (sem) in percent", {
       min: 0.02,
       max: 10,
     }),
-    calibration: own ?? BUILT_IN_CALIBRATIONS[settings.level],
+    ...(calibration && { calibration }),
+    ...(own && { model: { file: own.file, digest: own.digest } }),
+    ...bath,
   };
 }

@@ -6,8 +6,10 @@ import { fragmentsOf, type MolecularGraph, type Quartet } from "./molecular-grap
 import { loadToolkit, type Toolkit } from "./openchemlib.js";
 
 /** With hydrogens. A conformer search means little long before this. */
-const MAX_MOLECULE_ATOMS = 500;
+export const MAX_MOLECULE_ATOMS = 500;
 const MAX_SMILES_LENGTH = 5000;
+/** For a molecule that gets no 3D structure. It is a protein of some 14 kDa. */
+const MAX_HEAVY_ATOMS = 1000;
 
 export interface ParsedMolecule {
   readonly graph: MolecularGraph;
@@ -50,9 +52,38 @@ function readStereochemistry({ Molecule }: Toolkit, molecule: Molecule) {
   return { chiralCentres, openCentres, doubleBonds, openDoubleBonds };
 }
 
+/** A path of single and double bonds in turn, within rings, from one unpaired electron to another. */
+function pathToRadical(molecule: Molecule, start: number): number[] | undefined {
+  const seen = new Set([start]);
+  const extend = (atom: number, order: number): number[] | undefined => {
+    for (let i = 0; i < molecule.getConnAtoms(atom); i++) {
+      const [next, bond] = [molecule.getConnAtom(atom, i), molecule.getConnBond(atom, i)];
+      if (seen.has(next) || !molecule.isRingBond(bond) || molecule.getBondOrder(bond) !== order) continue;
+      if (order === 1 && molecule.getAtomRadical(next) !== 0) return [bond];
+      seen.add(next);
+      const rest = extend(next, 3 - order);
+      if (rest) return [bond, ...rest];
+    }
+    return undefined;
+  };
+  return extend(start, 1);
+}
+
+/** The parser gives up on the double bonds of some large aromatic rings, such as porphyrins, and leaves two radicals. */
+function finishKekuleStructure({ Molecule }: Toolkit, molecule: Molecule): void {
+  for (let atom = 0; atom < molecule.getAllAtoms(); atom++) {
+    if (molecule.getAtomRadical(atom) !== Molecule.cAtomRadicalStateD) continue;
+    molecule.ensureHelperArrays(Molecule.cHelperRings);
+    const path = pathToRadical(molecule, atom) ?? [];
+    for (const [index, bond] of path.entries()) {
+      molecule.setBondType(bond, index % 2 === 0 ? Molecule.cBondTypeDouble : Molecule.cBondTypeSingle);
+      for (const end of [0, 1] as const) molecule.setAtomRadical(molecule.getBondAtom(end, bond), 0);
+    }
+  }
+}
+
 function checkAtoms(molecule: Molecule): void {
   if (molecule.getAllAtoms() === 0) throw new InputError("the molecule has no atoms");
-  if (molecule.getAllAtoms() > MAX_MOLECULE_ATOMS) throw tooLarge();
   molecule.ensureHelperArrays(molecule.getOCL().Molecule.cHelperNeighbours);
   for (let atom = 0; atom < molecule.getAllAtoms(); atom++) {
     const name = `atom ${atom + 1} (${molecule.getAtomLabel(atom)})`;
@@ -69,7 +100,10 @@ function checkAtoms(molecule: Molecule): void {
 
 const tooLarge = () => new InputError(`the molecule has more than the limit of ${MAX_MOLECULE_ATOMS} atoms`);
 
-function toGraph(toolkit: Toolkit, molecule: Molecule): ParsedMolecule {
+const tooManyHeavyAtoms = () =>
+  new InputError(`the molecule has more than the limit of ${MAX_HEAVY_ATOMS} atoms besides hydrogen`);
+
+export function toGraph(toolkit: Toolkit, molecule: Molecule): ParsedMolecule {
   molecule.ensureHelperArrays(toolkit.Molecule.cHelperParities);
   const { openCentres, openDoubleBonds, ...stereochemistry } = readStereochemistry(toolkit, molecule);
   const atoms = Array.from({ length: molecule.getAllAtoms() }, (_, atom) => atom);
@@ -100,8 +134,12 @@ function toGraph(toolkit: Toolkit, molecule: Molecule): ParsedMolecule {
 /** OpenChemLib's messages begin with the name of a Java class. */
 const reasonOf = (error: unknown) => messageOf(error).replace(/^(Class\$\w+|[\w.]*Exception): (SmilesParser: )?/, "");
 
-/** In `canonical` order, every spelling of a molecule gives one graph. Otherwise atoms are in the order written. */
-export async function parseSmiles(smiles: string, order: "canonical" | "written"): Promise<ParsedMolecule> {
+/** Read from the text alone, since the parser takes minutes to lay out thousands of atoms. */
+const countHeavyAtoms = (smiles: string) =>
+  smiles.match(/\[(?!\d*H[+\]-])[^\]]*\]|Cl|Br|[BCNOPSFIbcnops*]/g)?.length ?? 0;
+
+/** Without `hasStereo`, no drawing is laid out, which is many times quicker. */
+export function readSmiles(toolkit: Toolkit, smiles: string, { hasStereo }: { hasStereo: boolean }): Molecule {
   const bad = (reason: string) => new InputError(`bad SMILES ${quote(smiles)}: ${reason}`);
   if (smiles === "") throw new InputError("the SMILES is empty");
   if (smiles.length > MAX_SMILES_LENGTH) throw bad(`it is longer than the limit of ${MAX_SMILES_LENGTH} characters`);
@@ -113,14 +151,23 @@ export async function parseSmiles(smiles: string, order: "canonical" | "written"
   if (/^[-=#:/\\]|[-=#:/\\]($|\))|\(\)|[=#]{2}/.test(smiles)) throw bad("a bond or a branch leads nowhere");
   const bare = /[^BCNOPSFIbcnops\W\d]/.exec(smiles.replace(/\[[^\]]*\]|Cl|Br/g, ""));
   if (bare) throw bad(`${quote(bare[0])} is not an element that may stand outside brackets`);
-  const toolkit = await loadToolkit();
+  if (countHeavyAtoms(smiles) > MAX_HEAVY_ATOMS) throw tooManyHeavyAtoms();
   let molecule: Molecule;
   try {
-    molecule = toolkit.Molecule.fromSmiles(smiles);
+    molecule = toolkit.Molecule.fromSmiles(smiles, { noCoordinates: !hasStereo, noStereo: !hasStereo });
   } catch (error) {
     throw bad(reasonOf(error));
   }
+  if (/[cn]/.test(smiles)) finishKekuleStructure(toolkit, molecule);
   checkAtoms(molecule);
+  return molecule;
+}
+
+/** In `canonical` order, every spelling of a molecule gives one graph. Otherwise atoms are in the order written. */
+export async function parseSmiles(smiles: string, order: "canonical" | "written"): Promise<ParsedMolecule> {
+  const toolkit = await loadToolkit();
+  if (smiles.length <= MAX_SMILES_LENGTH && countHeavyAtoms(smiles) > MAX_MOLECULE_ATOMS) throw tooLarge();
+  const molecule = readSmiles(toolkit, smiles, { hasStereo: true });
   return toGraph(toolkit, order === "canonical" ? toolkit.Molecule.fromIDCode(molecule.getIDCode()) : molecule);
 }
 
@@ -130,6 +177,7 @@ export async function molfileToSmiles(molfile: string): Promise<string> {
   try {
     const molecule = Molecule.fromMolfile(molfile);
     checkAtoms(molecule);
+    if (molecule.getAtoms() > MAX_HEAVY_ATOMS) throw tooManyHeavyAtoms();
     // Few programs set the chiral flag, without which the drawn configuration would count as a racemate.
     molecule.ensureHelperArrays(Molecule.cHelperParities);
     for (let atom = 0; atom < molecule.getAllAtoms(); atom++) molecule.setAtomESR(atom, Molecule.cESRTypeAbs, -1);

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { readStructures } from "../../src/formats/structures/read-structures.js";
+import { packagePath } from "../../src/host/package-info.js";
 import { listMolecules } from "../../src/stage-table/molecule-list.js";
 import { mobilis } from "../support/cli.js";
 import { fixture, scratchFile, scratchFolder } from "../support/files.js";
@@ -27,13 +28,15 @@ it("predicts a spreadsheet's rows in order, names the bad ones, and resumes", as
   expect(rows[0]).toMatchObject({ name: "=1+1", smiles: "CCN", adduct: "[M+H]+", conformers: 1 });
   expect(rows.slice(2).map((row: { error: string }) => row.error)).toEqual([
     expect.stringMatching(/^l.csv:4: bad SMILES/),
-    "l.csv:5: MMFF94 has no parameters for the element B",
+    undefined,
     expect.stringMatching(/^l.csv:6: this row has 4 cells/),
   ]);
+  expect(rows[3]).toMatchObject({ level: "fast", physicsCcsA2: null, conformers: 0 });
   const read = (name: string) => readFileSync(join(cwd, "out", name), "utf8");
   expect(readdirSync(cwd).sort()).toEqual(["l.csv", "out"]);
   expect(read("summary.csv").split("\n")[1]).toMatch(/^'=1\+1,CCN,/);
   expect(read("report.html")).toContain("../../&#60;b&#62;é");
+  expect(read("report.html")).toContain(encodeURIComponent('<circle class="site"'));
   const [acetate] = await readStructures(join(cwd, "out", rows[1].folder, "conformers.xyz"));
   expect([acetate.elements.length, acetate.netCharge]).toEqual([7, -1]);
 
@@ -42,6 +45,31 @@ it("predicts a spreadsheet's rows in order, names the bad ones, and resumes", as
   rmSync(join(cwd, "out", rows[1].folder), { recursive: true });
   expect(run("--threads", "2", "--shard-size", "3").json()).toEqual(rows);
   expect(written()).toBe(before);
+});
+
+it("runs the level fast in shards, with an adduct for each polarity, on the scale of the standards", () => {
+  const cwd = scratchFolder({
+    "l.csv": 'smiles,Ion mode,adduct\nOC(=O)c1ccccc1O,neg,\nc1ccncc1O,,"[M+H]+; [M+Na]+"\nC1C,,\n',
+    "s.csv": "smiles,adduct,ccs\nOC(=O)c1ccccc1O,[M-H]-,130\n",
+  });
+  const flags = "--level fast --reference s.csv --shard-size 2 --threads 1 --output out --json".split(" ");
+  const rows = mobilis(["predict", "l.csv", ...flags], { cwd }).json();
+  expect(rows.map((row: { adduct?: string }) => row.adduct)).toEqual(["[M-H]-", "[M+H]+", "[M+Na]+", undefined]);
+  expect(rows[0].ccsA2 / 130).toBeCloseTo(1, 2);
+  expect(mobilis(["predict", "merge", "out", "--json"], { cwd }).json()).toEqual(rows);
+});
+
+it("matches the table that drift stepped writes", () => {
+  const cwd = scratchFolder();
+  const example = (name: string) => packagePath("examples", "drift", name);
+  const inputs = ["--targets", example("targets.csv"), "--config", example("config.xml"), "--data", example("runs")];
+  mobilis(["drift", "stepped", ...inputs, "--output", "ccs.tsv", "--no-plots"], { cwd });
+  const [first] = mobilis(["predict", "match", "ccs.tsv", "Cn1cnc2c1c(=O)n(C)c(=O)n2C", "--json"], { cwd }).json();
+  expect(first).toMatchObject({
+    name: "caffeine",
+    verdict: "one candidate",
+    candidates: [{ adduct: "[M+H]+", rank: 1 }],
+  });
 });
 
 it("gives a row its error when xtb crashes, and finishes the others", () => {

@@ -3,7 +3,7 @@ import { configureReading } from "../../src/formats/io/text.js";
 import { incidental, optional, parseTable } from "../../src/formats/tables/table.js";
 import { looksLikeAdduct } from "../../src/formats/tables/table-columns.js";
 import { timestampParser } from "../../src/formats/tables/timestamps.js";
-import { parseAdduct } from "../../src/predict/ions/adducts.js";
+import { readAdductNotation } from "../../src/predict/ions/adducts.js";
 import { listMolecules, listSubstrates } from "../../src/stage-table/molecule-list.js";
 import { scratchFile } from "../support/files.js";
 
@@ -46,7 +46,7 @@ describe("the adduct of a molecule", () => {
       expect(looksLikeAdduct(cell), cell).toBe(true);
     for (const cell of ["[Mg+2]", "M", "M-12", "M-Kresol", "[Na+]", "-3", "(m)"])
       expect(looksLikeAdduct(cell), cell).toBe(false);
-    expect(parseAdduct("-H", 0).label).toBe("[M-H]-");
+    expect(readAdductNotation("-H").protons).toBe(-1);
   });
 });
 

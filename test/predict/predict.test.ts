@@ -9,7 +9,7 @@ import { fixture, scratchFile } from "../support/files.js";
 const quick = { level: "embedded", semPercent: 2 } as const;
 
 it("weights the conformers by Boltzmann's law at 750 K", async () => {
-  const { ensemble, ccsA2, uncertaintyA2, table } = await predictCcs({ smiles: "NCCCC" }, quick);
+  const { ensemble, physicsCcsA2, table } = await predictCcs({ smiles: "NCCCC" }, quick);
   expect(ensemble.length).toBeGreaterThan(1);
   expect(table.rows).toHaveLength(ensemble.length);
   for (const { weight, relativeEnergyKcalPerMol } of ensemble) {
@@ -17,8 +17,7 @@ it("weights the conformers by Boltzmann's law at 750 K", async () => {
     expect(weight / ensemble[0].weight).toBeCloseTo(Math.exp(-relativeEnergyKcalPerMol / 1.490403), 4);
   }
   expect(ensemble.reduce((total, { weight }) => total + weight, 0)).toBeCloseTo(1, 12);
-  expect(ensemble.reduce((total, c) => total + c.weight * c.ccsA2, 0)).toBeCloseTo(ccsA2, 9);
-  expect(uncertaintyA2 / ccsA2).toBeGreaterThan(0.03);
+  expect(ensemble.reduce((total, c) => total + c.weight * c.ccsA2, 0)).toBeCloseTo(Number(physicsCcsA2), 9);
 });
 
 // Caffeine is 194.08038 u; the carriers' masses are the usual ones of adduct tables.
@@ -32,14 +31,15 @@ it.each([
 ])("gives the m/z of caffeine %s", async (adduct, mz) => {
   const result = await predictCcs({ smiles: "Cn1cnc2c1c(=O)n(C)c(=O)n2C", adduct }, { ...quick, semPercent: 5 });
   expect(result.mz).toBeCloseTo(mz, 3);
-  expect(result.warnings.join().includes("the calibration has no")).toBe(!/^\[M\+(H|Na)\]/.test(adduct));
+  expect(result.level).toBe("embedded");
+  expect(result.warnings.join().includes("the training data have no")).toBe(adduct === "[M+H+Na]2+");
 });
 
 it("makes an adduct larger from lithium to potassium", async () => {
   const [lithium, potassium] = await Promise.all(
     ["[M+Li]+", "[M+K]+"].map((adduct) => predictCcs({ smiles: "COCCOCCOCCOC", adduct }, { ...quick, effort: 0 })),
   );
-  expect(potassium.ccsA2).toBeGreaterThan(lithium.ccsA2);
+  expect(potassium.physicsCcsA2).toBeGreaterThan(Number(lithium.physicsCcsA2));
 });
 
 it("lets a folded chain swell with heat, but not a rigid ring", async () => {
@@ -76,11 +76,42 @@ it("says when it has to choose a stereoisomer", async () => {
   expect(warnings.join()).toMatch(/E is assumed.*one diastereomer is chosen/);
 });
 
-it("warns where the calibration is thin", async () => {
-  const { warnings } = await predictCcs({ smiles: "NCC(F)(F)F" }, { ...quick, semPercent: 5 });
-  expect(warnings).toEqual([expect.stringMatching(/only m\/z 103 to 913/)]);
-  const drugLike = await predictCcs({ smiles: "Nc1ccc(F)cc1" }, { ...quick, semPercent: 5 });
-  expect(drugLike.warnings).toEqual([expect.stringMatching(/fluorine outside perfluoroalkyl acids/)]);
+it("keeps the meaning of a user's calibration: its physics alone, with its own error and gaps", async () => {
+  const calibration = await readCalibration(fixture("workflow", "calibration-v2.json"));
+  const options = { calibration: { ...calibration, mzRange: [103, 913] as const }, semPercent: 5 };
+  const { ccsA2, physicsCcsA2, uncertaintyA2, standardErrorA2, warnings } = await predictCcs({ smiles: "CN" }, options);
+  expect(ccsA2).toBe(physicsCcsA2);
+  expect(Math.sqrt(uncertaintyA2 ** 2 - standardErrorA2 ** 2) / ccsA2).toBeGreaterThan(0.02);
+  expect(warnings).toContainEqual(expect.stringMatching(/only m\/z 103 to 913/));
+  await expect(predictCcs({ smiles: "OB(O)O" }, options)).rejects.toThrow(/no parameters for the element B/);
+});
+
+it("takes an ion that is written out as the usual one if it is, and otherwise as written", async () => {
+  const [added, usual, other] = await Promise.all(
+    ["NCCO", "[NH3+]CCO", "NCC[OH2+]"].map((smiles) => predictCcs({ smiles }, { ...quick, maxConformers: 1 })),
+  );
+  expect(usual.ccsA2).toBe(added.ccsA2);
+  expect([other.learnedCcsA2, other.ensemble[0].smiles]).toEqual([
+    added.learnedCcsA2,
+    expect.stringContaining("[OH2+]"),
+  ]);
+  expect(other.warnings.join()).toMatch(/not the protomer that the rules prefer/);
+  const bridge = await predictCcs({ smiles: "[NH3+]CC([O-])=O", adduct: "M+Na" }, { ...quick, asDrawn: true });
+  expect(bridge.ensemble[0].smiles).toContain("[NH3+]");
+});
+
+it("gives helium and other temperatures from the physics, and says that they are not calibrated", async () => {
+  const ion = { smiles: "C[N+](C)(C)C" };
+  const [helium, usual, hot] = await Promise.all(
+    [{ gas: "He" } as const, {}, { temperatureK: 500 }].map((bath) => predictCcs(ion, { ...quick, ...bath })),
+  );
+  // Campuzano et al., Anal. Chem. 84, 1026 (2012).
+  expect(helium.ccsA2 / 48.5).toBeCloseTo(1, 1);
+  expect(hot.ccsA2).toBeLessThan(0.9 * usual.ccsA2);
+  for (const { warnings, learnedCcsA2 } of [helium, hot])
+    expect([warnings.join(), learnedCcsA2]).toEqual([expect.stringMatching(/not calibrated/), null]);
+  await expect(predictCcs(ion, { level: "fast", gas: "He" })).rejects.toThrow(/needs embedded/);
+  await expect(predictCcs({ smiles: "OB(O)O" }, { ...quick, gas: "He" })).rejects.toThrow(/element B/);
 });
 
 it("falls back to embedded without xtb, but not when xtb is asked for", async () => {

@@ -60,7 +60,10 @@ function canRun(path: string): boolean {
   }
 }
 
-export function locate({ name, variable, isOnPath }: Executable): string | undefined {
+/** What it takes to find and start any program, also one whose results are not saved. */
+export type Runnable = Omit<Executable, "name" | "versionQuery"> & { readonly name: string };
+
+export function locate({ name, variable, isOnPath }: Runnable): string | undefined {
   const named = process.env[variable];
   const folders = isOnPath ? (process.env.PATH ?? "").split(delimiter).filter(Boolean) : [];
   return (named ? [resolve(named)] : folders.map((folder) => resolve(folder, name))).find(canRun);
@@ -129,7 +132,7 @@ function complaintIn(log: string): string {
 
 /** Runs a program on one thread, and passes what it wrote to `read` while its folder still exists. */
 export async function runProgram<Result>(
-  program: Executable,
+  program: Runnable,
   invocation: Invocation,
   read: (output: ProgramOutput) => Promise<Result>,
   options: RunOptions,

@@ -88,7 +88,10 @@ function extend({ graph, sites, energyKcalPerMol }: Protomer, isGain: boolean): 
 }
 
 /** Best first. Bound ions follow the molecule's atoms; the conformer search finds their places. */
-export async function findProtomers(molecule: MolecularGraph, adduct: Adduct): Promise<Protomer[]> {
+export async function findProtomers(
+  molecule: MolecularGraph,
+  adduct: Pick<Adduct, "label" | "protons" | "guests">,
+): Promise<Protomer[]> {
   const noSite = (lack: string) => new InputError(`no site for ${adduct.label}: the molecule has ${lack}`);
   let protomers: Protomer[] = [{ graph: molecule, sites: [], energyKcalPerMol: 0 }];
   for (let moved = 0; moved < Math.abs(adduct.protons); moved++) {
@@ -100,7 +103,7 @@ export async function findProtomers(molecule: MolecularGraph, adduct: Adduct): P
       throw noSite(`${moved > 0 ? `only ${moved}` : "no"} ${adduct.protons > 0 ? "basic atom" : "acidic hydrogen"}`);
     }
   }
-  for (const smiles of adduct.guests) {
+  for (const { smiles } of adduct.guests) {
     const guest = (await parseSmiles(smiles, "written")).graph;
     if (bindingSites(molecule, [...molecule.elements.keys()], sum(guest.formalCharges)).length === 0) {
       throw noSite("no heteroatom or π bond");
