@@ -9,14 +9,14 @@ import { WATERS } from "./built-in.js";
 import type { Recipe } from "./recipe.js";
 
 export const FIT = {
-  perVolume: -0.01682,
-  perEnergy: -0.0944,
-  constant: 0.771,
+  perVolume: -0.0173,
+  perEnergy: -0.0699,
+  constant: 1.23,
   /** The root mean square of what is left, with each solute left out of the fit in turn. */
-  errorKcalPerMol: 0.45,
+  errorKcalPerMol: 0.58,
   /** The extremes among the solutes of the fit. */
   mostVolumeA3: 400,
-  leastEnergyKcalPerMol: -40,
+  leastEnergyKcalPerMol: -60,
 } as const;
 
 /** How far past those extremes the fit is still taken, with a warning. */

@@ -3,6 +3,7 @@ import { availableParallelism, cpus } from "node:os";
 import type { Command } from "commander";
 import { addon, addonProblem, HOW_TO_GET_NATIVE } from "../../backend/addon.js";
 import { chooseBackend } from "../../backend/choose.js";
+import { wasmProblem } from "../../backend/wasm-module.js";
 import { TRAJECTORY_BACKENDS } from "../../ccs/open-kernel.js";
 import { sum } from "../../core/statistics.js";
 import { packageVersion } from "../../host/package-info.js";
@@ -31,6 +32,7 @@ async function examine() {
     backend: (await chooseBackend({}, TRAJECTORY_BACKENDS)).name,
     instructionSets: problem ? [] : addon().instructionSets(),
     nativeProblem: problem ?? null,
+    wasmProblem: (await wasmProblem()) ?? null,
     missingBuildTools: problem ? [process.env.CXX ?? "c++", "make", "cmake"].filter((tool) => !isInstalled(tool)) : [],
     advice: problem ? HOW_TO_GET_NATIVE : null,
     solventCache: await solventCache(),
@@ -52,6 +54,7 @@ export function define(command: Command): void {
         ["Processor", `${found.processor}, ${found.threads} threads`],
         ["Back end", found.backend],
         ["Native", found.nativeProblem ?? `instruction sets ${found.instructionSets.join(", ")}`],
+        ["WebAssembly", found.wasmProblem ?? "ready"],
         ["Solvent cache", `${runs} run${runs === 1 ? "" : "s"}, ${megabytes} of ${limitMegabytes} MB, in ${folder}`],
       ];
       if (found.missingBuildTools.length > 0) rows.push(["Not found", found.missingBuildTools.join(", ")]);
