@@ -62,6 +62,18 @@ const solutes = (folder: string | undefined): Outputs => ({
   results: [[/\/summary\.csv$/, OWN.solvationSummary], PAGE, SCRIPTS],
 });
 
+const fitting: Writer = ({ output }) => ({
+  folder: output,
+  foreseen: within(output, "calibration.json", "model.json.gz", "cross-validation.csv", "parity.svg", "report.html"),
+  results: [
+    [/\/calibration\.json$/, OWN.calibration],
+    [/\/model\.json\.gz$/, OWN.ccsModel],
+    [/\/cross-validation\.csv$/, OWN.crossValidation],
+    [/\/parity\.svg$/, OWN.plot],
+    PAGE,
+  ],
+});
+
 const shard: Writer = (_, [folder]) => ({ folder, isPartOfRun: true });
 
 const projectFolder = ({ output }: Flags, project: string) => output ?? `${parse(project).name}-results`;
@@ -114,16 +126,8 @@ export const WRITERS: Readonly<Record<string, Writer>> = {
   predict: ({ output }) => library(output),
   "predict merge": (_, [folder]) => ({ ...library(folder), isPartOfRun: true }),
   "predict shard": shard,
-  "predict calibrate": ({ output }) => ({
-    folder: output,
-    foreseen: within(output, "calibration.json", "cross-validation.csv", "parity.svg", "report.html"),
-    results: [
-      [/\/calibration\.json$/, OWN.calibration],
-      [/\/cross-validation\.csv$/, OWN.crossValidation],
-      [/\/parity\.svg$/, OWN.plot],
-      PAGE,
-    ],
-  }),
+  "predict calibrate": fitting,
+  "predict train": fitting,
 
   "table embed": toFiles("output"),
   "table merge": ({ output, inputDir, recursive }, [folder = inputDir]) => ({

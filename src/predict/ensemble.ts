@@ -16,8 +16,6 @@ import { representativeRows } from "./representatives.js";
 import type { EnsembleSettings } from "./settings.js";
 import { swellingFactors } from "./swelling.js";
 
-export type { IonRequest } from "./ions/ion.js";
-
 export interface Ensemble {
   /** Heaviest first. */
   readonly table: TableOf<EnsembleMember>;
