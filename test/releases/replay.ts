@@ -1,7 +1,8 @@
 import { cpSync, existsSync } from "node:fs";
 import { packagePath } from "../../src/host/package-info.js";
+import { METHODS } from "../../src/jobs/identity.js";
 import { scratchFolder } from "../support/files.js";
-import { mockProgram } from "../support/programs.js";
+import { MOCK_XTB, mockProgram } from "../support/programs.js";
 import { readRecord, recordPath } from "./releases.js";
 import { layOutInputs, runLine, unpackLargeFiles } from "./surface.mjs";
 
@@ -13,7 +14,10 @@ export async function restoreJob(release: string, name: string) {
   const job = readRecord(release, "jobs", `${name}.json`);
   const cwd = scratchFolder();
   const program = mockProgram("grep -qs noscf job.nw");
-  const env = { ...job.env, MOBILIS_XTB: program, MOBILIS_NWCHEM: program };
+  // A prediction by an earlier method is stale, and must be computed again.
+  const isStale =
+    name === "predict" && METHODS.prediction !== (readRecord(release, "surface.json").methods.prediction ?? 1);
+  const env = { ...job.env, MOBILIS_XTB: isStale ? mockProgram(MOCK_XTB) : program, MOBILIS_NWCHEM: program };
   const run = (line: string) => runLine(packagePath(), line, { cwd, env });
   layOutInputs(packagePath(), recordPath(release, "inputs"), cwd);
   for (const line of job.setUp ?? []) await run(line);
