@@ -1,4 +1,4 @@
-// npm run bench -- dynamics [lj] [water] [peptide] [four-site] [error] [scaling] [lj-drift] [water-drift] [--repeats N] [--no-peers]
+// npm run bench -- dynamics [lj] [water] [peptide] [four-site] [eam] [error] [scaling] [lj-drift] [water-drift] [--repeats N] [--no-peers]
 // Needs MOBILIS_REFERENCE_DIR. LAMMPS (`lmp`) and GROMACS (`gmx`) are timed if they are on the PATH.
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
@@ -184,6 +184,21 @@ function compareFourSite(folder: string, repeats: number, hasPeers: boolean): vo
   compareSpeed(folder, "four-site", repeats, hasPeers);
 }
 
+const COPPER = "/usr/share/lammps/potentials/Cu_u3.eam";
+
+/** The system of LAMMPS's own benchmark: 32,000 atoms of copper, started at 1600 K. */
+function compareCopper(folder: string, repeats: number, hasPeers: boolean): void {
+  if (!existsSync(COPPER)) {
+    console.log("(eam needs Debian's lammps-data)");
+    return;
+  }
+  const script = `units metal\nlattice fcc 3.615\nregion box block 0 20 0 20 0 20\ncreate_box 1 box\ncreate_atoms 1 box
+pair_style eam\npair_coeff 1 1 ${COPPER}\nvelocity all create 1600 376847 loop geom\nneighbor 1.0 bin
+neigh_modify every 1 delay 5 check yes\nfix 1 all nve\ntimestep 0.005\nthermo 50\nrun 100\n`;
+  writeFileSync(join(folder, "in.lmp"), script);
+  compareSpeed(folder, "eam", repeats, hasPeers);
+}
+
 export async function run(args: string[]): Promise<void> {
   const root = setting("MOBILIS_REFERENCE_DIR", "everything");
   if (!root) return;
@@ -193,6 +208,7 @@ export async function run(args: string[]): Promise<void> {
     water: ["water", (folder) => compareSpeed(folder, "water", repeats, !args.includes("--no-peers"))],
     peptide: ["water", (folder) => comparePeptide(folder, repeats, !args.includes("--no-peers"))],
     "four-site": ["water", (folder) => compareFourSite(folder, repeats, !args.includes("--no-peers"))],
+    eam: ["lj", (folder) => compareCopper(folder, repeats, !args.includes("--no-peers"))],
     error: [
       "water",
       (folder) => (isInstalled("lmp") ? compareForceError(folder) : console.log("(the force error needs lmp)")),

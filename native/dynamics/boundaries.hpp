@@ -25,7 +25,7 @@ void failFor(World& world, const char* kind, Test isBad) {
 }
 
 // Brings atoms back through periodic faces. In a run, one that has crossed the whole box has blown up.
-inline void wrapAtoms(World& world) {
+inline void wrapAtoms(World& world, double mostInARun = 1) {
   const Box& box = world.box;
   double* x = world.atoms.x();
   std::int32_t* image = world.atoms.integer("image", 3);
@@ -35,7 +35,9 @@ inline void wrapAtoms(World& world) {
     const auto along = [&](int axis) { return box.isPeriodic(axis) ? std::floor(s[axis]) : 0 * s[axis]; };
     return Point{along(0), along(1), along(2)};
   };
-  const double most = world.isOpening ? farthestImage : 1;
+  const double most = world.isOpening ? farthestImage : mostInARun;
+  double* v = world.atoms.v();
+  const std::int32_t* mask = world.atoms.mask();
   const auto isWithin = [](const Point& t, double limit) {
     return std::abs(t.x) <= limit && std::abs(t.y) <= limit && std::abs(t.z) <= limit;
   };
@@ -49,12 +51,29 @@ inline void wrapAtoms(World& world) {
         continue;
       }
       (-box.translation(turns.x, turns.y, turns.z)).addTo(x, row);
+      if ((mask[row] & world.flow.shiftedGroup) != 0) (-world.flow.across(turns)).addTo(v, row);
       for (int axis = 0; axis < 3; axis++) image[3 * row + axis] += static_cast<int>(turns[axis]);
     }
   });
   if (!isAnyBad) return;
   failFor(world, "position", [&](int row) { return !isWithin(turnsOf(row), farthestImage); });
   failFor(world, "leap", [&](int row) { return !isWithin(turnsOf(row), most); });
+}
+
+// The atoms of a group, and all rigid bodies, take the fractional coordinates that they had in the old box.
+inline void carryAlong(World& world, const Box& old, int group) {
+  double* x = world.atoms.x();
+  const std::int32_t* mask = world.atoms.mask();
+  world.forEachChunk(world.atoms.count, [&](std::size_t begin, std::size_t end) {
+    // Copies that no store can alias.
+    const Box from = old, to = world.box;
+    for (std::size_t row = begin; row < end; row++) {
+      if ((mask[row] & group) == 0) continue;
+      const Point place = to.cartesian(from.fractional(Point::at(x, row)));
+      for (int axis = 0; axis < 3; axis++) x[3 * row + axis] = place[axis];
+    }
+  });
+  for (const auto& follow : world.onDilation) follow(old);
 }
 
 inline void shrinkWrap(World& world) {

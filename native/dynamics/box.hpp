@@ -44,8 +44,11 @@ struct Box {
   Point translation(double i, double j, double k) const {
     return {i * length(0) + j * xy + k * xz, j * length(1) + k * yz, k * length(2)};
   }
-  Point fractional(const Point& position) const {
-    const Point d = position - origin();
+  Point cartesian(const Point& s) const { return origin() + translation(s.x, s.y, s.z); }
+  Point fractional(const Point& position) const { return inEdges(position - origin()); }
+
+  // The inverse of `translation`.
+  Point inEdges(const Point& d) const {
     const double k = d.z / length(2), j = (d.y - k * yz) / length(1);
     return {(d.x - j * xy - k * xz) / length(0), j, k};
   }
@@ -64,6 +67,21 @@ struct Box {
     if (isFar(0, d.x)) d.x -= turns(0, d.x) * length(0);
     return d;
   }
+};
+
+// How a box that is being deformed moves. See src/dynamics/flow.ts.
+struct Flow {
+  // Of lx, ly, lz, xy, xz, yz and the lower corner.
+  std::array<double, 9> rates{};
+  int shiftedGroup = 0;
+  bool isTilted = false;
+
+  // The relative velocity of two points that are this many edges apart.
+  Point across(const Point& s) const {
+    return {s.x * rates[0] + s.y * rates[3] + s.z * rates[4], s.y * rates[1] + s.z * rates[5], s.z * rates[2]};
+  }
+
+  Point at(const Box& box, const Point& x) const { return across(box.fractional(x)) + Point::at(rates.data(), 2); }
 };
 
 }  // namespace mobilis::dynamics

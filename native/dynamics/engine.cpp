@@ -60,6 +60,11 @@ Engine::Engine(Atoms atoms, const Values& settings, InstructionSet instructionSe
   const auto faces = settings.indices("faces", 6, 4);
   for (int k = 0; k < 6; k++) world.box.faces[k / 2][k % 2] = static_cast<Face>(faces.at(k));
   setNumbers(world.box, settings.exactly("box", boxNumberCount));
+  if (settings.has("flow")) {
+    std::copy_n(settings.exactly("flow", 9).begin(), 9, world.flow.rates.begin());
+    world.flow.shiftedGroup = settings.groupBit("shiftedGroup");
+    world.flow.isTilted = settings.flag("isTilted");
+  }
   listedBox = world.box;
   setNumbers(listedBox, settings.exactly("listedBox", boxNumberCount));
   const auto& rules = settings.rows("exclusions", 3);
@@ -181,6 +186,12 @@ void Engine::displace(const Values& request) {
   setSignals(request, 0);
   double* x = world.atoms.x();
   for (std::size_t row = 0; row < ranks.size(); row++) Point::at(by.data(), ranks[row]).addTo(x, row);
+  if (request.has("box")) {
+    const Box old = world.box;
+    setNumbers(world.box, request.exactly("box", boxNumberCount));
+    checkBox(world.box);
+    carryAlong(world, old, request.groupBit("carried"));
+  }
   call(&Kernel::afterMove);
   if (!hasLists || hasOutrunSkin()) rebuild();
   findForces(tallyLevel);
@@ -221,9 +232,13 @@ void Engine::checkForces() {
 }
 
 bool Engine::hasOutrunSkin() {
-  const auto farCorner = [](const Box& box) { return box.origin() + box.translation(1, 1, 1); };
-  const double boxShift =
-      norm(world.box.origin() - listedBox.origin()) + norm(farCorner(world.box) - farCorner(listedBox));
+  std::array<double, 8> shifts{};
+  for (int k = 0; k < 8; k += world.flow.isTilted ? 1 : 7) {
+    const Point corner{1.0 * (k & 1), 1.0 * (k >> 1 & 1), 1.0 * (k >> 2)};
+    shifts[k] = norm(world.box.cartesian(corner) - listedBox.cartesian(corner));
+  }
+  if (world.flow.isTilted) std::partial_sort(shifts.begin(), shifts.begin() + 2, shifts.end(), std::greater<>());
+  const double boxShift = shifts[0] + shifts[world.flow.isTilted ? 1 : 7];
   const double slack = std::max(0.0, (world.skin - boxShift) / 2);
   const double *x = world.atoms.x(), *listedX = world.atoms.real("listedX", 3);
   std::atomic<bool> hasOutrun{false};
@@ -324,6 +339,7 @@ Values Engine::report() {
   report["counts"] = {world.step, 1.0 * world.atoms.count, 1.0 * age, 1.0 * builds, 1.0 * lastTallyLevel};
   report["box"] = numbersOf(world.box);
   report["listedBox"] = numbersOf(listedBox);
+  report["flow"] = {world.flow.rates.begin(), world.flow.rates.end()};
   report["coulomb"] = {tally.coulomb};
   for (int source = 0; source < sourceCount; source++) {
     const std::string name = sourceNames[source];

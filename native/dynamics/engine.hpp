@@ -18,8 +18,8 @@ class Engine {
 
   void add(const std::string& kind, const Values& settings, const Values& state, int signalCount);
 
-  // These take `clock`, `tally` and `signals` (a row per step), `displace` takes `by`, and `advance` may take
-  // `half` and `mask`: see `Request` in src/dynamics/engine/engine.ts.
+  // These take `clock`, `tally` and `signals` (a row per step), `displace` takes `by` and perhaps `box`, and `advance`
+  // may take `half` and `mask`: see `Request` in src/dynamics/engine/engine.ts.
   void open(Opening opening, const Values& request);
   void advance(int steps, const Values& request, TaskControl& control);
   void displace(const Values& request);

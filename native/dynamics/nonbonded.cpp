@@ -1,3 +1,4 @@
+#include "dynamics/embedded_atom.hpp"
 #include "dynamics/pair.hpp"
 #include "electrostatics/reciprocal.hpp"
 
@@ -6,6 +7,10 @@ namespace {
 
 std::unique_ptr<Kernel> makePairs(const Values& settings, const Values&, World& world) {
   return MOBILIS_DISPATCH(world.instructionSet, makePairKernel)(settings, world);
+}
+
+std::unique_ptr<Kernel> makeEmbeddedAtoms(const Values& settings, const Values&, World& world) {
+  return MOBILIS_DISPATCH(world.instructionSet, makeEmbeddedAtomKernel)(settings, world);
 }
 
 class Reciprocal : public Kernel {
@@ -71,7 +76,8 @@ class Reciprocal : public Kernel {
   std::unique_ptr<electrostatics::ReciprocalSum> sum;
 };
 
-const Registration registrations[] = {{"pairs", makePairs}, {"reciprocal", construct<Reciprocal>}};
+const Registration registrations[] = {
+    {"pairs", makePairs}, {"embedded atoms", makeEmbeddedAtoms}, {"reciprocal", construct<Reciprocal>}};
 
 }  // namespace
 }  // namespace mobilis::dynamics

@@ -68,7 +68,9 @@ class NoseHoover : public Kernel {
         thermal(Thermal::optional(settings, 4)),
         carried(restored(state, "carried", 1)[0]),
         dragRates(restored(settings, "dragRates", 2)),
-        dilatedGroup(settings.has("dilatedGroup") ? settings.groupBit("dilatedGroup") : 1) {
+        dilatedGroup(settings.has("dilatedGroup") ? settings.groupBit("dilatedGroup") : 1),
+        heldTilts(restored(settings, "heldTilts", 3)),
+        isSllod(settings.has("isSllod")) {
     for (const double mass : cellMass) axisCount += mass > 0 ? 1 : 0;
   }
 
@@ -89,7 +91,7 @@ class NoseHoover : public Kernel {
     targetFreedom = freedom;
     const double factor = thermostat(world, thermal ? carried : total(kinetic));
     if (thermal) {
-      thermal->scale(world, group, {factor, factor, factor});
+      scaleThermal(world, factor);
       if (axisCount > 0) pushCell(world, twiceKinetic(world));
       if (axisCount > 0) thermal->scale(world, group, drag(world));
       update(world, {1, 1, 1}, true, {1, 1, 1});
@@ -115,7 +117,7 @@ class NoseHoover : public Kernel {
     pushCell(world, kinetic);
     const double factor = thermostat(world, total(kinetic));
     if (thermal)
-      thermal->scale(world, group, {factor, factor, factor});
+      scaleThermal(world, factor);
     else
       update(world, {factor, factor, factor}, false, {1, 1, 1});
     lastKT = world.boltzmann * signals.at(0);
@@ -152,6 +154,15 @@ class NoseHoover : public Kernel {
     forGroup(world, [=](int i) {
       const Point next = times(times(Point::at(v, i), before) + Point::at(f, i) * (halfKick / mass[i]), after);
       for (int axis = 0; axis < 3; axis++) v[3 * i + axis] = next[axis];
+    });
+  }
+
+  void scaleThermal(World& world, double factor) const {
+    if (!isSllod) return thermal->scale(world, group, {factor, factor, factor});
+    double* v = world.atoms.v();
+    forGroup(world, [&](int i) {
+      const Point bias = thermal->biasOf(i), own = Point::at(v, i) - bias;
+      store(bias + own * factor - world.flow.across(world.box.inEdges(own)) * (world.dt / 2), v, i);
     });
   }
 
@@ -243,9 +254,11 @@ class NoseHoover : public Kernel {
       if (!(factor > 0.9 && factor < 1.1)) throw Failure("box", {});
       box.lo[axis] = centre + (box.lo[axis] - centre) * factor;
       box.hi[axis] = centre + (box.hi[axis] - centre) * factor;
-      if (axis == 1) box.xy *= factor;
-      if (axis == 2) box.xz *= factor, box.yz *= factor;
+      if (axis == 1 && heldTilts[0] == 0) box.xy *= factor;
+      if (axis == 2 && heldTilts[1] == 0) box.xz *= factor;
+      if (axis == 2 && heldTilts[2] == 0) box.yz *= factor;
     }
+    for (const auto& follow : world.onDilation) follow(old);
     double* x = world.atoms.x();
     const auto carry = [x, old, now = box](int i) {
       const Point s = old.fractional(Point::at(x, i));
@@ -270,6 +283,8 @@ class NoseHoover : public Kernel {
   double targetFreedom = 0;
   std::vector<double> dragRates;
   int dilatedGroup;
+  std::vector<double> heldTilts;
+  bool isSllod;
 };
 
 }  // namespace mobilis::dynamics

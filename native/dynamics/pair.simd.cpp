@@ -56,7 +56,7 @@ class PairKernel : public dynamics::Kernel {
     world.forEachTask(blockCount, [&](int block) {
       const Vec3<Vector>* positions = list.place(world.box, block);
       findForces(block, positions);
-      if (tally.wantsVirial) sums[block].virial = virialOf(list.work[block], positions);
+      if (tally.wantsVirial) sums[block].virial = list.virialOf(block, positions);
       if (tally.wantsEnergy) findEnergies(block, positions, sums[block], nullptr);
     });
     list.unpack(world);
@@ -245,17 +245,6 @@ class PairKernel : public dynamics::Kernel {
       totals[2][lane] = addLanes(total.z);
     }
     forces[home] += {load<Vector>(totals[0]), load<Vector>(totals[1]), load<Vector>(totals[2])};
-  }
-
-  // Periodic images have slots of their own, so Σ x ⊗ f over a block is the virial of its pairs.
-  static dynamics::Virial virialOf(const Work& work, const Vec3<Vector>* positions) {
-    dynamics::Virial virial{};
-    for (std::size_t slot = 0; slot < work.forces.size(); slot++) {
-      const Vec3<Vector>&x = positions[slot], &f = work.forces[slot];
-      const Vector terms[6] = {x.x * f.x, x.y * f.y, x.z * f.z, x.x * f.y, x.x * f.z, x.y * f.z};
-      for (int k = 0; k < 6; k++) virial[k] += addLanes(terms[k]);
-    }
-    return virial;
   }
 
   // With a world, it also shares each pair out to its atoms.

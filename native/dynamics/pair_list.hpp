@@ -6,6 +6,7 @@
 #include "dynamics/pair_law.hpp"
 #include "simd/gather.hpp"
 #include "simd/mask.hpp"
+#include "simd/shuffle.hpp"
 #include "simd/vec3.hpp"
 
 namespace mobilis::MOBILIS_ISA {
@@ -130,6 +131,18 @@ class PairList {
       for (int lane = 0; lane < clusters.sizes[cluster]; lane++)
         dynamics::Point{sum.x[lane], sum.y[lane], sum.z[lane]}.addTo(f, rows[lane]);
     });
+  }
+
+  // Periodic images have slots of their own, so Σ x ⊗ f over a block is the virial of its pairs.
+  dynamics::Virial virialOf(int block, const Vec3<Vector>* positions) const {
+    const auto& forces = work[block].forces;
+    dynamics::Virial virial{};
+    for (std::size_t slot = 0; slot < forces.size(); slot++) {
+      const Vec3<Vector>&x = positions[slot], &f = forces[slot];
+      const Vector terms[6] = {x.x * f.x, x.y * f.y, x.z * f.z, x.x * f.y, x.x * f.z, x.y * f.z};
+      for (int k = 0; k < 6; k++) virial[k] += addLanes(terms[k]);
+    }
+    return virial;
   }
 
   static MOBILIS_INLINE Vec3<Vector> spread(const Vec3<Vector>& v, int lane) {

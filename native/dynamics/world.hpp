@@ -81,6 +81,7 @@ struct Failure : std::exception {
 struct World {
   Atoms atoms;
   Box box;
+  Flow flow;
   Tally tally;
   int dimension = 3, typeCount = 1;
   double step = 0, dt = 0, time = 0;
@@ -107,6 +108,9 @@ struct World {
   // Row `k` becomes the old row order[k] in every column; rows left out are dropped. Tells every kernel.
   // For a pair style's `rebuild`, and only without bonds: topology holds row numbers.
   std::function<void(const std::vector<int>& order)> reorder;
+  // For kernels that keep positions of their own. Whatever carries atoms along with the box calls these with the old
+  // one.
+  std::vector<std::function<void(const Box& old)>> onDilation;
   // An earlier kernel has built its lists on the present order, so a later one must keep it.
   bool isOrderSettled = false;
 

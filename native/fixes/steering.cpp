@@ -114,6 +114,7 @@ class BerendsenBarostat : public Kernel {
     Point push = thermal.measure(world, signals);
     for (const Virial& part : world.tally.virial) push = push + Point::at(part.data(), 0);
     Box& box = world.box;
+    const Box old = box;
     const double volume = box.length(0) * box.length(1) * (world.dimension == 3 ? box.length(2) : 1);
     double* x = world.atoms.x();
     for (int axis = 0; axis < 3; axis++) {
@@ -132,6 +133,7 @@ class BerendsenBarostat : public Kernel {
       move(box.hi[axis]);
       forGroup(world, group, [&](std::size_t row) { move(x[3 * row + axis]); });
     }
+    for (const auto& follow : world.onDilation) follow(old);
   }
 
  private:

@@ -10,8 +10,8 @@ class Thermal {
   // Its signals begin at `signalsAt`.
   Thermal(const Values& settings, std::size_t signalsAt)
       : group(settings.groupBit("thermalGroup")),
-        bias(static_cast<Bias>(settings.indices("thermalKinds", 2, 4).at(0))),
-        spin(static_cast<Spin>(settings.indices("thermalKinds", 2, 4).at(1))),
+        bias(static_cast<Bias>(settings.indices("thermalKinds", 2, 5).at(0))),
+        spin(static_cast<Spin>(settings.indices("thermalKinds", 2, 5).at(1))),
         flowing(Point{1, 1, 1} - pointIn(settings, "thermalAxes")),
         perAtom(settings.exactly("thermalFreedom", 2)[0]),
         offset(settings.exactly("thermalFreedom", 2)[1]),
@@ -28,13 +28,15 @@ class Thermal {
     x = world.atoms.x();
     v = world.atoms.v();
     solid.place(signals, signalsAt);
+    box = world.box;
+    boxFlow = world.flow;
     if (bias == Bias::com) mean = massMean(world, group, [&](int row) { return Point::at(v, row); }).first;
   }
 
   Point biasOf(int row) const {
     if (bias == Bias::partial) return times(Point::at(v, row), flowing);
     if (bias == Bias::region && !solid.holds(Point::at(x, row))) return Point::at(v, row);
-    return mean;
+    return bias == Bias::deform ? boxFlow.at(box, Point::at(x, row)) : mean;
   }
 
   // Σ m v² of the thermal motion along each axis. It also finds the bias and `freedom`.
@@ -68,7 +70,7 @@ class Thermal {
   double freedom = 0;
 
  private:
-  enum class Bias { none, partial, region, com };
+  enum class Bias { none, partial, region, com, deform };
   enum class Spin { none, also, only };
   static constexpr double sphereInertia = 0.4;
 
@@ -76,6 +78,8 @@ class Thermal {
   Bias bias;
   Spin spin;
   Point flowing, mean;
+  Box box;
+  Flow boxFlow;
   double perAtom, offset;
   Solid solid;
   std::size_t signalsAt;

@@ -8,7 +8,7 @@ namespace mobilis::granular {
 
 // The columns that contacts read and add to. Those of heat and of the per-atom virial may be null.
 struct Spheres {
-  const double *x, *v, *omega, *radius, *mass, *temperature;
+  const double *x, *v, *omega, *radius, *mass, *bodyMass, *temperature;
   const std::int32_t* mask;
   double *f, *torque, *heatFlow, *atomVirial;
 
@@ -18,6 +18,7 @@ struct Spheres {
         omega(world.atoms.real("omega", 3)),
         radius(world.atoms.real("radius")),
         mass(world.atoms.mass()),
+        bodyMass(world.atoms.has("bodyMass") ? world.atoms.real("bodyMass") : nullptr),
         temperature(conducts ? world.atoms.real("temperature") : nullptr),
         mask(world.atoms.mask()),
         f(world.atoms.f()),
@@ -25,11 +26,14 @@ struct Spheres {
         heatFlow(conducts ? world.atoms.real("heatflow") : nullptr),
         atomVirial(nullptr) {}
 
+  // A sphere of a rigid body is damped as if it had the mass of the whole.
+  double massOf(int row) const { return bodyMass != nullptr && bodyMass[row] > 0 ? bodyMass[row] : mass[row]; }
+
   void copyOut(int row, const dynamics::Point& shift, int frozenBits, Place& place, Motion& motion) const {
     const double *at = x + 3 * row, *u = v + 3 * row, *w = omega + 3 * row;
     const double sign = frozenBits != 0 && (mask[row] & frozenBits) != 0 ? -1 : 1;
     place = {at[0] + shift.x, at[1] + shift.y, at[2] + shift.z, radius[row]};
-    motion = {u[0], u[1], u[2], sign / mass[row], w[0], w[1], w[2], temperature != nullptr ? temperature[row] : 0};
+    motion = {u[0], u[1], u[2], sign / massOf(row), w[0], w[1], w[2], temperature != nullptr ? temperature[row] : 0};
   }
 
   // What a sphere gathers from its contacts: force and heat, torque and a spare, and then perhaps the virial.

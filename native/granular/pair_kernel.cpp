@@ -78,7 +78,7 @@ class PairKernel : public dynamics::Kernel {
       std::copy_n(spheres.temperature, rowCount, world.atoms.real("contactTemperature"));
     if (world.tally.wantsPerAtom) spheres.atomVirial = world.atomVirial(dynamics::pairSource);
     PairPass pass{spheres, models, steppingOf(world), historyWidth, frozenBits, world.tally.wantsVirial, true};
-    world.forEachTask(blockCount(), [&](int k) { fillHalos(blocks[k], spheres, world.box); });
+    world.forEachTask(blockCount(), [&](int k) { fillHalos(blocks[k], spheres, world); });
     if (isMdr() && pass.stepping.keepsHistory) {
       sweep(world, pass);
       mdr::pressPairs(world, mdrContacts(world), models[0].material);
@@ -115,13 +115,19 @@ class PairKernel : public dynamics::Kernel {
     });
   }
 
-  void fillHalos(const Block& block, const Spheres& spheres, const dynamics::Box& box) {
+  void fillHalos(const Block& block, const Spheres& spheres, const World& world) {
     for (const auto& [index, runIndex] : block.borrowers) {
       Block& other = blocks[index];
       const HaloRun& run = other.haloRuns[runIndex];
-      const Point shift = box.translation(run.image[0], run.image[1], run.image[2]);
+      const Point shift = world.box.translation(run.image[0], run.image[1], run.image[2]);
       for (int k = run.begin; k < run.end; k++)
         spheres.copyOut(other.halo[k], shift, frozenBits, other.haloPlaces[k], other.haloMotions[k]);
+      if (world.flow.shiftedGroup == 0) continue;
+      const Point slip = world.flow.across({1.0 * run.image[0], 1.0 * run.image[1], 1.0 * run.image[2]});
+      for (int k = run.begin; k < run.end; k++) {
+        Motion& motion = other.haloMotions[k];
+        motion.vx += slip.x, motion.vy += slip.y, motion.vz += slip.z;
+      }
     }
   }
 

@@ -201,7 +201,7 @@ class WallKernel : public dynamics::Kernel {
     chunk.encounters.push_back({separation,
                                 radius,
                                 Point::at(spheres.v, row) - motion.velocityAt(point),
-                                spheres.mass[row],
+                                spheres.massOf(row),
                                 Point::at(spheres.omega, row),
                                 effectiveRadius,
                                 {},

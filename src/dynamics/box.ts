@@ -5,6 +5,10 @@ import type { Vector3 } from "../core/vector.js";
 
 export type Triple = [number, number, number];
 
+/** The lengths and the tilts. */
+export const BOX_ENTRIES = ["x", "y", "z", "xy", "xz", "yz"] as const;
+export type BoxEntry = (typeof BOX_ENTRIES)[number];
+
 /** Periodic, fixed, shrink-wrapped, and shrink-wrapped but never inside the face first given. */
 export const FACES = "pfsm";
 /** The gap that a shrink-wrapped face leaves, as a fraction of the first box length. */
@@ -72,10 +76,15 @@ export class Box {
   }
 
   fractional([x, y, z]: Vector3): Triple {
+    return this.inEdges([x - this.lo[0], y - this.lo[1], z - this.lo[2]]);
+  }
+
+  /** @internal The inverse of `translation`. */
+  inEdges([x, y, z]: Vector3): Triple {
     const { lo, hi, tilt } = this;
-    const k = (z - lo[2]) / (hi[2] - lo[2]);
-    const j = (y - lo[1] - k * tilt[2]) / (hi[1] - lo[1]);
-    return [(x - lo[0] - j * tilt[0] - k * tilt[1]) / (hi[0] - lo[0]), j, k];
+    const k = z / (hi[2] - lo[2]);
+    const j = (y - k * tilt[2]) / (hi[1] - lo[1]);
+    return [(x - j * tilt[0] - k * tilt[1]) / (hi[0] - lo[0]), j, k];
   }
 
   cartesian([i, j, k]: Vector3): Triple {

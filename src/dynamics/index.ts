@@ -3,11 +3,20 @@ export type { Compute } from "./compute.js";
 export { atomEnergy, atomStress } from "./computes.js";
 export type { EngineOptions } from "./engine-options.js";
 export type { Field } from "./field.js";
+export { BoxRelax, type BoxRelaxOptions } from "./fixes/box-relax.js";
+export { type Deformation, type DeformOptions, deform } from "./fixes/deform.js";
 export { Deposit, type DepositOptions } from "./fixes/deposit.js";
 export { type MomentumOptions, type RecenterOptions, recenter, removeMomentum } from "./fixes/drift.js";
 export { type ImposedForceOptions, imposedForce } from "./fixes/imposed.js";
 export { type LangevinOptions, langevin } from "./fixes/langevin.js";
-export { type IsenthalpicOptions, isenthalpic, type NoseHooverOptions, noseHoover } from "./fixes/nose-hoover.js";
+export {
+  type IsenthalpicOptions,
+  isenthalpic,
+  type NoseHooverOptions,
+  noseHoover,
+  type SllodOptions,
+  sllod,
+} from "./fixes/nose-hoover.js";
 export { limitedNve, nve } from "./fixes/nve.js";
 export {
   type BerendsenBarostatOptions,
@@ -57,9 +66,10 @@ export { customFormat, dcdFormat, xyzFormat } from "./output/dump-formats.js";
 export { every, type Observer } from "./output/observer.js";
 export type { Action, Kernel, KernelInput, Part, Signal, Values } from "./part.js";
 export { Region, type RegionShape } from "./region.js";
+export { RigidBodies, type RigidOptions } from "./rigid/bodies.js";
 export { defineGroup } from "./setup/change-atoms.js";
 export { writeData } from "./setup/data.js";
-export { Lattice } from "./setup/lattice.js";
+export { Lattice, type LatticeOptions, type UnitCell } from "./setup/lattice.js";
 export { createVelocities } from "./setup/velocities.js";
 export { type RunOptions, type RunResult, Simulation, type SystemOptions } from "./simulation.js";
 export type { Thermo } from "./thermo.js";

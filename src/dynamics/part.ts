@@ -1,5 +1,6 @@
 // The extension point of the engine. A force term or a fix is a `Part`: a description, from which each run makes a
 // kernel on its back end.
+import type { BoxEntry } from "./box.js";
 import type { Compute } from "./compute.js";
 import type { Simulation } from "./simulation.js";
 import type { Thermometer } from "./thermometer.js";
@@ -95,6 +96,10 @@ export interface Part extends Compute {
   readonly resetsVelocities?: boolean;
   /** It changes the size of the box. */
   readonly movesBox?: boolean;
+  /** The lengths and tilts of the box that it sets in a run, and that no other fix may. */
+  readonly steers?: readonly BoxEntry[];
+  /** @internal Of rigid bodies: the per-atom column that is not 0 for the atoms that it moves. */
+  readonly bodyColumn?: string;
   /** Of a thermostat or a barostat: the temperature that it acts on. It may be replaced between runs. */
   thermometer?: Thermometer;
   /** The potential energy of a fix. A minimisation always includes it. */

@@ -28,8 +28,11 @@ export function checkSystem(simulation: Simulation, integrators: readonly Part[]
   if (!integrators) return;
   if (integrators.length === 0 && world.lastStep > world.step)
     simulation.warn("no fix moves the atoms; add one such as nve");
-  const bits = integrators.map((fix) => world.groupBit(fix.integrates));
-  const twice = bits.length > 1 ? id.filter((_, row) => bits.filter((bit) => mask[row] & bit).length > 1) : [];
+  const moved = integrators.map(({ integrates, bodyColumn }) => {
+    const bit = world.groupBit(integrates);
+    return bodyColumn ? world.atoms.integer(bodyColumn) : mask.map((bits) => bits & bit);
+  });
+  const twice = moved.length > 1 ? id.filter((_, row) => moved.filter((own) => own[row]).length > 1) : [];
   if (twice.length > 0) throw new InputError(`more than one fix integrates ${describeAtoms([...twice])}`);
 }
 

@@ -8,6 +8,7 @@ import { Driver } from "./engine/driver.js";
 import { chooseEngineBackend, ENGINE_OPTIONS, type EngineOptions, resolvePrecision } from "./engine-options.js";
 import type { BondedForces } from "./forces/bonded.js";
 import type { Kspace } from "./forces/kspace.js";
+import { BODY_MASS } from "./granular/spheres.js";
 import { type MinimizeOptions, type MinimizeResult, minimize, resolveMinimize } from "./minimize.js";
 import { extendOrigins } from "./origins.js";
 import type { Observer } from "./output/observer.js";
@@ -238,6 +239,11 @@ export class Simulation {
     if (kept.length > 0) this.driver.states.set(to, Object.fromEntries(kept));
   }
 
+  /** @internal What the next kernel of a part starts from. Call it while the part is prepared, or inside `edit`. */
+  setState(part: Part, state: Values): void {
+    this.driver.states.set(part, state);
+  }
+
   removeFix(id: string): void {
     this.driver.release();
     this.terms.fixes.get(id)?.detach?.(this);
@@ -283,9 +289,12 @@ export class Simulation {
     checkSystem(this, isMinimizing ? undefined : fixes.filter((fix) => fix.integrates));
     this.prepareConstraints();
     const keys = this.savedKeys();
-    // The pair style needs the splitting of the Ewald sum.
+    if (this.world.atoms.has(BODY_MASS)) this.world.atoms.real(BODY_MASS).fill(0);
+    // The pair style needs the splitting of the Ewald sum, rigid bodies the flow of the box, and thermostats both.
     for (const part of new Set([
       ...(this.kspace ? [this.kspace] : []),
+      ...fixes.filter((fix) => fix.style === "deform"),
+      ...fixes.filter((fix) => fix.bodyColumn),
       ...this.parts.filter((own) => !own.isConstraint),
     ])) {
       const saved = this.restored.parts[keys.get(part) ?? ""];
@@ -335,6 +344,8 @@ export class Simulation {
       const pushing = [...this.fixes.values()].find(
         (fix) => !fix.isConservative && !fix.integrates && fix.js && !fix.exertsNoForce && fix.style !== "langevin",
       );
+      if ([...this.fixes.values()].some((fix) => fix.bodyColumn))
+        this.warn("a minimisation moves the atoms of rigid bodies freely, so the bodies lose their shape");
       if (pushing) this.warn(`fix ${pushing.style} has no energy, so the minimisation leaves it out`);
       this.canResume = false;
       this.driver.use(this.parts.filter((part) => part.isConservative));

@@ -1,10 +1,12 @@
 // Temperatures, with or without a bias: the part of each velocity that is flow, and not heat.
 // A new bias is a case of `biasOf` and `freedom` here, and of `Thermal` in native/fixes/thermal.hpp.
+
 import { InputError } from "../core/errors.js";
 import { checkKeys } from "../core/options.js";
 import { sum } from "../core/statistics.js";
 import { subtract, type Vector3, vectorAt } from "../core/vector.js";
 import type { Compute } from "./compute.js";
+import { flowAt } from "./flow.js";
 import { SPHERE_INERTIA } from "./granular/fixes.js";
 import type { Settings, Signal } from "./part.js";
 import { massMean } from "./setup/mass-mean.js";
@@ -13,13 +15,14 @@ import { type RegionSource, type Solid, solidOf } from "./solid.js";
 import { degreesOfFreedom, kineticTensor, temperatureOf, trace } from "./thermo.js";
 import type { World } from "./world.js";
 
-/** What a temperature leaves out: the components that are false, the atoms outside a region, or the group's mean velocity. */
+/** What a temperature leaves out: the components that are false, the atoms outside a region, the group's mean velocity, or the flow of a box that is deformed. */
 export type Bias =
   | { readonly kind: "partial"; readonly axes: readonly boolean[] }
   | { readonly kind: "region"; readonly region: RegionSource }
-  | { readonly kind: "com" };
+  | { readonly kind: "com" }
+  | { readonly kind: "deform" };
 
-const BIAS_KINDS = ["none", "partial", "region", "com"];
+const BIAS_KINDS = ["none", "partial", "region", "com", "deform"];
 
 /** Whose motion a temperature measures. */
 export interface ThermometerOptions {
@@ -59,7 +62,7 @@ export class Thermometer implements Compute {
     checkKeys(options, "thermometer option", ["group", "bias", "spin"]);
     this.group = options.group ?? "all";
     if (options.bias && !BIAS_KINDS.includes(options.bias.kind))
-      throw new InputError("a bias is partial, region or com");
+      throw new InputError("a bias is partial, region, com or deform");
     if (options.bias && options.spin) throw new InputError("a temperature of spinning spheres cannot have a bias");
   }
 
@@ -88,6 +91,7 @@ export class Thermometer implements Compute {
           vectorAt(v, row).map((speed, axis) => (bias.axes[axis] ? 0 : speed)),
           0,
         );
+    if (bias?.kind === "deform") return (row) => flowAt(world, vectorAt(x, row));
     if (holds) return (row) => (holds(vectorAt(x, row)) ? ZERO : vectorAt(v, row));
     const mean = bias ? massMean(world, v, world.rowsIn(this.group)) : ZERO;
     return () => mean;
@@ -122,6 +126,10 @@ export class Thermometer implements Compute {
     const [{ world }, { bias, spin }] = [simulation, this.options];
     const { dimension } = world;
     const extra = this.extraFreedom ?? (spin === "only" ? 0 : dimension);
+    if (bias?.kind === "deform" && !world.flow?.shiftedGroup && world.tally.wantsEnergy)
+      simulation.warn(
+        "temp/deform takes the flow of the box off each velocity, which suits only a fix deform with remap v",
+      );
     if (bias?.kind === "region") return { perAtom: dimension, offset: -extra };
     const count = this.group === "all" ? world.atoms.count : world.rowsIn(this.group).length;
     const offset = degreesOfFreedom(simulation, this.group, extra) - dimension * count;

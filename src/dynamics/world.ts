@@ -2,6 +2,7 @@ import { InputError, quote } from "../core/errors.js";
 import { didYouMean } from "../core/options.js";
 import { Atoms } from "./atoms.js";
 import type { Box } from "./box.js";
+import type { Flow } from "./flow.js";
 import { Tally } from "./tally.js";
 import { Topology } from "./topology.js";
 import type { Units } from "./units.js";
@@ -35,6 +36,10 @@ export class World {
   lostAtoms: "error" | "warn" | "ignore" = "error";
   /** The relative permittivity, which divides all Coulomb energies. */
   dielectric = 1;
+  /** @internal While a fix deforms the box. */
+  flow?: Flow;
+  /** @internal For kernels that keep positions of their own. Whatever carries atoms along with the box calls these with the old one. */
+  readonly onDilation = new Set<(old: Box) => void>();
   tally = new Tally();
   step = 0;
   dt: number;

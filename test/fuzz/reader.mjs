@@ -1,5 +1,5 @@
 // The process that reads damaged inputs, so that a crash, a hang or a huge allocation takes only this down.
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 
 const built = (path) => import(`../../dist/src/${path}.js`);
@@ -70,6 +70,11 @@ const READERS = {
   molecule: async (file) => (await built("dynamics/setup/molecules")).readMolecule(file),
   "pair table": (file) =>
     run({ text: `${DIMER}pair_style table spline 50\npair_coeff * * input.table EVEN\nrun 0` }, dirname(file)),
+  eam(file) {
+    const style = basename(file).slice("input.".length).replace(".", "/");
+    const forces = `pair_style ${style}\npair_coeff * * ${basename(file)} ${style === "eam" ? "" : "B"}`;
+    return run({ text: `units metal\n${DIMER}${forces}\nrun 0` }, dirname(file));
+  },
   cmap: (file) => run({ text: `fix maps all cmap input.cmap\n${DIMER}run 0` }, dirname(file)),
   restart: (file) => run({ text: "read_restart input.restart\nfix 1 all nvt temp 1 1 0.5\nrun 2" }, dirname(file)),
   script: (file) => run(file, dirname(file)),

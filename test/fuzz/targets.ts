@@ -7,6 +7,7 @@ import { parseUlm, ulmBytes } from "../../src/formats/structures/ulm.js";
 import { packagePath } from "../../src/host/package-info.js";
 import { fixture } from "../support/files.js";
 import { FILES } from "../support/force-fields.js";
+import { POTENTIALS } from "../support/metals.js";
 import { type Mutation, mutateBytes, mutateText, mutateTree, pick } from "./mutate.js";
 
 export interface Target {
@@ -154,6 +155,11 @@ export const TARGETS: readonly Target[] = [
   },
   { ...text("molecule", "input.mol", Buffer.from(FILES["chain.mol"])), weight: 0.2 },
   { ...text("pair table", "input.table", Buffer.from(FILES["pair.table"])), weight: 0.2 },
+  ...(["a.eam", "ab.eam.alloy", "ab.eam.fs"] as const).map((name) => ({
+    ...text(name, name.replace(/^\w+/, "input"), Buffer.from(POTENTIALS[name])),
+    reader: "eam",
+    weight: 0.1,
+  })),
   { ...text("cmap", "input.cmap", Buffer.from(`# one map\n${"0.5 -1.25 2 0 1e-1 3\n".repeat(96)}`)), weight: 0.1 },
   { ...text("data", "input.data", own("fuzz", "chain.data")), weight: 0.5 },
   {

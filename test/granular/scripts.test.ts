@@ -179,7 +179,7 @@ it.each([
   [`${POUR}fix g all gravity 10 chute 20\nfix in all pour 5 1 1 region top\nrun 1`, /pointing along −z/],
   [`${POUR}region high block 0 8 0 8 8 13\nfix in all pour 5 1 1 region high\nrun 1`, /outside the box along z/],
   [`${POUR}fix in all pour 5 1 1 region top diam one 6\nrun 1`, /too small for one sphere/],
-  [`${POUR}fix in all pour 5 1 1 region top mol bean`, /"mol" is not supported/],
+  [`${POUR}fix in all pour 5 1 1 region top mol bean`, /there is no molecule "bean"/],
   [`${TWO}dump d all vtk 1 d*.txt id`, /must end in .vtk/],
   [`${box().replace("style sphere", "style atomic")}run 0`, /needs atom_style sphere/],
 ])("refuses set-up %#", async (script, message) => {

@@ -42,6 +42,17 @@ it("runs each stage until its test holds or its runs are used up, and records wh
   expect(lines).toContain("Stage 1 (fall) ended at time 0.5 after 5 runs: height <= 9 holds, at 8.75");
 });
 
+it("lets one stage bring a fluid and the next change its flow", async () => {
+  // Stokes's velocity is (ρ − ρ_f)gd²/18η = 0.5 × 10/18, and it is reached in 1/18 s.
+  const files = {
+    plan: "sink time < 0 1.5 1\nlift time < 0 1.5 1",
+    "sink.lmp": "fix water all fluid stokes 0.5 1",
+    "lift.lmp": "variable sunk equal $(vcm(all,z))\nfix water all fluid stokes 0.5 1 flow 0 0 1",
+  };
+  const { lines } = await runText(`${FALLING}stages plan\nprint "$(v_sunk:%.6f) $(vcm(all,z):%.6f)"`, { files });
+  expect(lines).toContain(`${(-5 / 18).toFixed(6)} ${(13 / 18).toFixed(6)}`);
+});
+
 it.each([
   ["fall height <= 9 0.1 2\nfell height <= 9 0.1 2", "", /plan:2: the stage "fell" needs the script "fell.lmp"/],
   ["fall height <= 9 0.1 2\nfall hight <= 9 0.1 2", "", /plan:2: "hight" cannot be tested/],

@@ -76,8 +76,8 @@ describe("syntax", () => {
 describe("a faulty script", () => {
   it.each([
     ["shell touch x", "shell is never run"],
-    ["fix a all rigid/small molecule", 'the fix style "rigid/small" is not supported'],
-    ["pair_style eam", 'the pair style "eam" is not supported'],
+    ["fix a all rigid/nvt molecule", 'the fix style "rigid/nvt" is not supported'],
+    ["pair_style meam", 'the pair style "meam" is not supported'],
     ["thermo_stile one", 'the command "thermo_stile" is not supported; did you mean "thermo_style"?'],
     ["fix a all langevin 1 1 1 7 gjf vhalf", 'fix: the option "gjf" is not supported'],
     ["thermo 10 20", 'thermo: the argument "20" is not supported'],

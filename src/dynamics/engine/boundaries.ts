@@ -1,7 +1,8 @@
 import { InputError } from "../../core/errors.js";
-import { norm, subtract, vectorAt } from "../../core/vector.js";
-import { Box } from "../box.js";
+import { norm, subtract, type Vector3, vectorAt } from "../../core/vector.js";
 import { describeAtoms, Failure } from "../failure.js";
+import { copyOf, flowAcross } from "../flow.js";
+import { isBeyondFixedFace } from "../setup/insertion.js";
 import type { World } from "../world.js";
 
 const FARTHEST_IMAGE = 1e6;
@@ -40,6 +41,8 @@ export function wrapAtoms(world: World, mostTurns = FARTHEST_IMAGE): void {
       x[3 * row + axis] -= shift;
       image[3 * row + axis] += turns[axis];
     }
+    if (atoms.mask[row] & (world.flow?.shiftedGroup ?? 0))
+      atoms.v.set(subtract(vectorAt(atoms.v, row), flowAcross(world, turns)), 3 * row);
   }
   if (!isAnyBad) return;
   failFor(world, "position", (row) => !isWithin(turnsOf(row), FARTHEST_IMAGE));
@@ -56,11 +59,7 @@ export function wrapPlacedAtoms(world: World): void {
   }
 }
 
-export function isLost({ box, atoms }: World, row: number): boolean {
-  return box
-    .fractional(vectorAt(atoms.x, row))
-    .some((s, axis) => (s < 0 && box.boundary[axis][0] === "f") || (s >= 1 && box.boundary[axis][1] === "f"));
-}
+export const isLost = (world: World, row: number) => isBeyondFixedFace(world, vectorAt(world.atoms.x, row));
 
 export function shrinkWrap({ box, atoms }: World): void {
   const { x, count } = atoms;
@@ -74,10 +73,14 @@ export function shrinkWrap({ box, atoms }: World): void {
 }
 
 /** Whether two atoms may have come a skin closer since the lists were built. */
-export function hasOutrunSkin({ box, atoms, listed, neighbor }: World): boolean {
-  const old = new Box(box.shape);
-  old.numbers = listed.box;
-  const boxShift = norm(subtract(box.lo, old.lo)) + norm(subtract(box.cartesian([1, 1, 1]), old.cartesian([1, 1, 1])));
+export function hasOutrunSkin({ box, atoms, listed, neighbor, flow }: World): boolean {
+  const old = copyOf(box, listed.box);
+  // Under shear, any two corners may be those that have moved most.
+  const [most, next] = (flow && box.isTriclinic ? [0, 1, 2, 3, 4, 5, 6, 7] : [0, 7])
+    .map((k): Vector3 => [k & 1, (k >> 1) & 1, k >> 2])
+    .map((corner) => norm(subtract(box.cartesian(corner), old.cartesian(corner))))
+    .sort((a, b) => b - a);
+  const boxShift = most + next;
   const slack = Math.max(0, (neighbor.skin - boxShift) / 2);
   const [x, listedX] = [atoms.x, atoms.real("listedX")];
   for (let k = 0; k < x.length; k += 3) {

@@ -6,7 +6,7 @@ import { explain, Failure } from "../failure.js";
 import type { Part, Values } from "../part.js";
 import { TALLY, Tally } from "../tally.js";
 import type { World } from "../world.js";
-import type { Engine, Opening } from "./engine.js";
+import type { Engine, Opening, Request } from "./engine.js";
 import { JsEngine } from "./js-engine.js";
 import { membersOf } from "./members.js";
 import { asDoubles, NativeEngine, type NativeSpec } from "./native-engine.js";
@@ -113,8 +113,10 @@ export class Driver {
     if (hasChanged) this.release();
   }
 
-  displace(by: Float64Array, tally: number): Promise<void> {
-    return this.guard((engine) => engine.displace(by, { tally, signals: this.tabulate(this.world.step, 1) }));
+  displace(by: Float64Array, tally: number, reshaped?: Pick<Request, "box" | "carried">): Promise<void> {
+    return this.guard((engine) =>
+      engine.displace(by, { ...reshaped, tally, signals: this.tabulate(this.world.step, 1) }),
+    );
   }
 
   stateOf(part: Part): Values | undefined {

@@ -15,6 +15,9 @@ export interface Request {
   readonly signals: Float64Array;
   /** For one step in two calls: 1 only moves the atoms, and 2 does the rest, with the groups that the world now has. */
   readonly half?: 1 | 2;
+  /** For `displace`: the numbers of a new box, and the bit of the group that is then carried along with it. */
+  readonly box?: readonly number[];
+  readonly carried?: number;
 }
 
 /** The kernels of some parts on one back end. After each call the world shows where it stands, even if it threw. */

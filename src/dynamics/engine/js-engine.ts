@@ -2,6 +2,7 @@ import { breather } from "../../backend/breathe.js";
 import type { TaskWatch } from "../../backend/native-task.js";
 import { norm, vectorAt } from "../../core/vector.js";
 import { Failure } from "../failure.js";
+import { carryAlong, copyOf } from "../flow.js";
 import type { Part } from "../part.js";
 import { TALLY, Tally } from "../tally.js";
 import type { World } from "../world.js";
@@ -100,6 +101,11 @@ export class JsEngine implements Engine {
   async displace(by: Float64Array, request: Request): Promise<void> {
     const { x } = this.world.atoms;
     for (let k = 0; k < x.length; k++) x[k] += by[k];
+    if (request.box) {
+      const old = copyOf(this.world.box);
+      this.world.box.numbers = request.box;
+      carryAlong(this.world, old, request.carried ?? 1);
+    }
     this.signals.set(request.signals);
     this.call("afterMove");
     if (hasOutrunSkin(this.world)) this.rebuild();

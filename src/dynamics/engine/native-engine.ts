@@ -64,6 +64,7 @@ function worldSettings(world: World, parts: readonly ForcePart[], isMixed: boole
     box: box.numbers,
     listedBox: world.listed.box.length > 0 ? world.listed.box : box.numbers,
     age: world.listed.age,
+    ...(world.flow && { flow: world.flow.rates, shiftedGroup: world.flow.shiftedGroup, isTilted: box.isTriclinic }),
     exclusions: exclusions.flatMap(({ kind, a, b }) => [["type", "group", "molecule"].indexOf(kind), a, b]),
     mayLoseAtoms: world.lostAtoms !== "error",
     hasTopology: !world.topology.isEmpty || parts.some((part) => part.holdsRows),
@@ -163,6 +164,7 @@ export class NativeEngine implements Engine {
     world.step = step;
     this.builds = builds;
     world.box.numbers = report.box;
+    if (world.flow) world.flow.rates = [...report.flow];
     world.listed = { box: [...report.listedBox], age };
     world.atoms.invalidate(count, (name) => this.kernels.fetchColumn({ engine, name }));
     if (hasTally) {

@@ -4,6 +4,14 @@ import { type RandomStream, randomStream } from "../../core/random.js";
 import { norm, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
 import type { Action, Part, Values } from "../part.js";
 import { FAR, type Region } from "../region.js";
+import {
+  checkMolecules,
+  drawTemplate,
+  type InsertedMolecules,
+  isBeyondFixedFace,
+  rigidOf,
+} from "../setup/insertion.js";
+import { addMolecules, placeMolecule, randomRotation, rotationAbout } from "../setup/molecules.js";
 import type { Simulation } from "../simulation.js";
 import type { RegionSource } from "../solid.js";
 import type { World } from "../world.js";
@@ -37,15 +45,20 @@ export interface DepositOptions {
   readonly target?: Vector3;
   /** Never gives the id of an atom that has been lost. */
   readonly keepsCounting?: boolean;
+  readonly molecules?: InsertedMolecules;
+  /** Molecules are turned about this axis only. */
+  readonly turningAxis?: Vector3;
 }
 
 const KEYS =
-  "count every region type group seed near attempts above gaussian riseRate velocity target keepsCounting".split(" ");
+  "count every region type group seed near attempts above gaussian riseRate velocity target keepsCounting molecules turningAxis".split(
+    " ",
+  );
 const MAX_DRAWS = 1_000_000;
 const within = ([lo, hi]: Range, { uniform }: RandomStream) => lo + uniform() * (hi - lo);
 const triple = (make: (axis: number) => number): Vector3 => [make(0), make(1), make(2)];
 
-/** `fix deposit`. Its scalar is how many atoms it has inserted. */
+/** `fix deposit`. Its scalar is how many atoms or molecules it has inserted. */
 export class Deposit implements Part {
   readonly style = "deposit";
   readonly action: Action = {
@@ -71,13 +84,12 @@ export class Deposit implements Part {
     checkNumber(options.gaussian?.sigma ?? 1, "the width of the Gaussian", { above: 0 });
   }
 
-  prepare({ world, atomStyle }: Simulation, state?: Values): void {
-    const type = checkNumber(this.options.type ?? 1, "the type to deposit", {
-      integer: true,
-      min: 1,
-      max: world.typeCount,
-    });
-    if (atomStyle !== "sphere" && !(world.typeMasses[type] > 0))
+  prepare(simulation: Simulation, state?: Values): void {
+    const [{ world, atomStyle }, { molecules, turningAxis, type = 1 }] = [simulation, this.options];
+    if (turningAxis) rotationAbout(0, turningAxis, world.dimension);
+    if (molecules) checkMolecules(simulation, molecules, this.options.type);
+    else checkNumber(type, "the type to deposit", { integer: true, min: 1, max: world.typeCount });
+    if (!molecules && atomStyle !== "sphere" && !(world.typeMasses[type] > 0))
       throw new InputError(`the type to deposit, ${type}, has no mass`);
     if (state?.progress) [this.inserted, this.firstStep, this.lastId] = state.progress;
     if (this.firstStep === -1) this.firstStep = undefined;
@@ -136,7 +148,9 @@ export class Deposit implements Part {
   private insert(simulation: Simulation): void {
     const { world } = simulation;
     const {
-      type = 1,
+      type,
+      molecules,
+      turningAxis,
       group = "all",
       seed = 1,
       near = 0,
@@ -149,17 +163,33 @@ export class Deposit implements Part {
     this.firstStep ??= world.step;
     for (let attempt = 0; attempt < attempts; attempt++) {
       const [site, { x, id }] = [this.drawSite(world, random), world.atoms];
-      if (near > 0 && id.some((_, row) => norm(world.box.nearestImage(subtract(site, vectorAt(x, row)))) < near))
+      const molecule = molecules && {
+        template: drawTemplate(molecules, random),
+        rotation: turningAxis
+          ? rotationAbout(360 * random.uniform(), turningAxis)
+          : randomRotation(random, world.dimension),
+      };
+      const places = molecule ? placeMolecule(molecule.template, site, molecule.rotation) : [site];
+      const isCrowded = (place: Vector3) =>
+        id.some((_, row) => norm(world.box.nearestImage(subtract(place, vectorAt(x, row)))) < near);
+      if ((near > 0 && places.some(isCrowded)) || (molecule && places.some((place) => isBeyondFixedFace(world, place))))
         continue;
       const drawn = triple((axis) => (axis < world.dimension ? within(velocity?.[axis] ?? [0, 0], random) : 0));
       const aim = target && subtract(target, site);
       const v = aim && norm(aim) > 0 ? scale(aim, norm(drawn) / norm(aim)) : drawn;
-      const row = simulation.addAtoms({ x: site, v, type, groups: [group] });
-      this.lastId = Math.max(this.lastId + 1, world.atoms.id[row]);
-      if (keepsCounting) world.atoms.id[row] = this.lastId;
+      const [groups, afterId] = [[group], keepsCounting ? this.lastId : 0];
+      if (molecule) {
+        const options = { typeOffset: type, v: places.flatMap(() => v), groups, afterId };
+        const first = addMolecules(simulation, molecule.template, places.flat(), options);
+        rigidOf(molecules)?.adopt(simulation, [{ ...molecule, first }]);
+      } else {
+        const row = simulation.addAtoms({ x: site, v, type: type ?? 1, groups });
+        world.atoms.id[row] = Math.max(world.atoms.id[row], afterId + 1);
+      }
+      this.lastId = Math.max(this.lastId + places.length, world.atoms.largestId);
       this.inserted++;
       return;
     }
-    simulation.warn("fix deposit found no room for an atom; it tries again after each interval");
+    simulation.warn("fix deposit found no room; it tries again after each interval");
   }
 }

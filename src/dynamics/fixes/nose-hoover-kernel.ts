@@ -1,8 +1,10 @@
 // Nosé–Hoover chains and the barostat of Martyna, Tobias and Klein, J. Chem. Phys. 101, 4177 (1994), in the splitting
 // of Tuckerman et al., J. Phys. A 39, 5629 (2006).
+
 import { sum } from "../../core/statistics.js";
-import { vectorAt } from "../../core/vector.js";
+import { addScaled, subtract, vectorAt } from "../../core/vector.js";
 import { Failure } from "../failure.js";
+import { copyOf, flowAlong } from "../flow.js";
 import type { Kernel, KernelInput, Values } from "../part.js";
 import { type Probe, type Reading, scaleThermal } from "../thermometer.js";
 import { drift, halfKick } from "./nve.js";
@@ -29,6 +31,9 @@ export type NoseHooverSettings = {
   readonly dragRates?: readonly number[];
   /** The atoms that move with the box, if not all do. */
   readonly dilatedGroup?: number;
+  /** 1 for each tilt that another fix sets, so that it does not grow with its edge. */
+  readonly heldTilts?: readonly number[];
+  readonly isSllod?: true;
 };
 
 const restored = (state: Values | undefined, key: string, length: number) =>
@@ -146,6 +151,17 @@ export function noseHooverKernel(
     for (let row = 0; row < mask.length; row++)
       if (mask[row] & group) for (let axis = 0; axis < 3; axis++) v[3 * row + axis] *= factors[axis];
   };
+  /** SLLOD adds −½Δt (v·∇)u to the scaling of each thermal velocity v. */
+  const scaleInFlow = (factor: number) => {
+    const { v, mask } = world.atoms;
+    for (let row = 0; row < mask.length; row++) {
+      if (!biasOf || !(mask[row] & group)) continue;
+      const bias = biasOf(row);
+      const own = subtract(vectorAt(v, row), bias);
+      v.set(addScaled(addScaled(bias, own, factor), flowAlong(world, own), -world.dt / 2), 3 * row);
+    }
+  };
+
   const thermostat = (kinetic: number[], total = sum(kinetic)) => {
     const factor =
       freedom > 0
@@ -160,7 +176,8 @@ export function noseHooverKernel(
           )
         : 1;
     carried = total * factor * factor;
-    scaleVelocities([factor, factor, factor]);
+    if (settings.isSllod) scaleInFlow(factor);
+    else scaleVelocities([factor, factor, factor]);
     return kinetic.map((along) => along * factor * factor);
   };
   const thermostatCell = (target: number) => {
@@ -195,14 +212,16 @@ export function noseHooverKernel(
   const dilate = () => {
     if (axes.length === 0) return;
     const { box, atoms } = world;
+    const old = copyOf(box);
     const fractions = Array.from({ length: atoms.count }, (_, row) => box.fractional(vectorAt(atoms.x, row)));
     for (const axis of axes) {
       const [factor, centre] = [Math.exp((strainRate[axis] * world.dt) / 2), (box.lo[axis] + box.hi[axis]) / 2];
       if (!(factor > 0.9 && factor < 1.1)) throw new Failure("box", []);
       box.lo[axis] = centre + (box.lo[axis] - centre) * factor;
       box.hi[axis] = centre + (box.hi[axis] - centre) * factor;
-      for (const tilt of [[], [0], [1, 2]][axis]) box.tilt[tilt] *= factor;
+      for (const tilt of [[], [0], [1, 2]][axis]) if (!settings.heldTilts?.[tilt]) box.tilt[tilt] *= factor;
     }
+    for (const follow of world.onDilation) follow(old);
     for (const [row, fraction] of fractions.entries())
       if (atoms.mask[row] & (settings.dilatedGroup ?? 1)) atoms.x.set(box.cartesian(fraction), 3 * row);
   };

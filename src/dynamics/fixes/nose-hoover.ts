@@ -1,6 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { checkChoice, checkKeys, checkNumber } from "../../core/options.js";
 import { sum } from "../../core/statistics.js";
+import { BOX_ENTRIES } from "../box.js";
 import type { Part } from "../part.js";
 import type { Simulation } from "../simulation.js";
 import { tailOf } from "../thermo.js";
@@ -103,9 +104,23 @@ export function isenthalpic(options: IsenthalpicOptions): Part {
   return chainedFix({ ...options, dampingTime: 1 }, false);
 }
 
+/** A thermostat for a box that `deform` shears or stretches with `remap: "v"`. Its thermometer must have a bias. */
+export type SllodOptions = Pick<
+  NoseHooverOptions,
+  "temperature" | "dampingTime" | "group" | "chain" | "drag" | "thermometer"
+>;
+
+/** `fix nvt/sllod`: integrates the SLLOD equations of a flow, at constant temperature. Its chain has one link by default. */
+export function sllod(options: SllodOptions): Part {
+  checkKeys(options, "SLLOD option", ["temperature", "dampingTime", "group", "chain", "drag", "thermometer"]);
+  const { group, chain = 1, thermometer = new Thermometer({ group, bias: { kind: "deform" } }) } = options;
+  return chainedFix({ ...options, chain, thermometer }, true, true);
+}
+
 function chainedFix(
   options: Omit<NoseHooverOptions, "temperature"> & { temperature?: Ramp },
   hasThermostat: boolean,
+  isSllod = false,
 ): Part {
   checkKeys(options, "Nosé–Hoover option", [
     "temperature",
@@ -148,6 +163,10 @@ function chainedFix(
     const freedom = perAtom * world.rowsIn(measured).length + offset;
     if (freedom <= 0 && !mayChangeCount(simulation))
       throw new InputError(`the group ${measured} has no degrees of freedom for a thermostat`);
+    if (isSllod && !world.flow?.shiftedGroup) throw new InputError("nvt/sllod needs a fix deform with remap v");
+    if (isSllod && !thermometer.options.bias) throw new InputError("the temperature of nvt/sllod must have a bias");
+    const steered = [...simulation.fixes.values()].flatMap((fix) => fix.steers ?? []);
+    const heldTilts = BOX_ENTRIES.slice(3).map((name) => Number(steered.includes(name)));
     const kT = world.units.boltzmann * temperature.at(world.firstStep);
     const times = [0, 1, 2].map((axis) => (axes.includes(axis) ? (controls[axis]?.dampingTime ?? 0) : 0));
     return {
@@ -162,6 +181,8 @@ function chainedFix(
         dragRates: [drag / options.dampingTime, barostat ? drag / Math.min(...axes.map((axis) => times[axis])) : 0],
       }),
       ...((options.dilate ?? "all") !== "all" && { dilatedGroup: world.groupBit(options.dilate) }),
+      ...(barostat && heldTilts.includes(1) && { heldTilts }),
+      ...(isSllod && { isSllod }),
     };
   };
 
@@ -182,10 +203,11 @@ function chainedFix(
   };
 
   const part: Part = {
-    style: hasThermostat ? (barostat ? "npt" : "nvt") : "nph",
+    style: isSllod ? "nvt/sllod" : hasThermostat ? (barostat ? "npt" : "nvt") : "nph",
     integrates: group,
     needsVirial: barostat !== undefined,
     movesBox: barostat !== undefined,
+    steers: BOX_ENTRIES.filter((_, axis) => controls[axis]),
     isExtensive: true,
     thermometer: options.thermometer ?? new Thermometer({ group: barostat ? "all" : group }),
     get signals() {

@@ -1,9 +1,12 @@
 // Thermostats and a barostat that rescale at the end of a step. An integrator such as `nve` goes with them.
+
 import { InputError } from "../../core/errors.js";
 import { checkChoice, checkKeys, checkNumber } from "../../core/options.js";
 import { randomStream } from "../../core/random.js";
 import { sum } from "../../core/statistics.js";
+import { BOX_ENTRIES } from "../box.js";
 import { Failure } from "../failure.js";
+import { copyOf } from "../flow.js";
 import type { Kernel, KernelInput, Part, Settings } from "../part.js";
 import type { Simulation } from "../simulation.js";
 import { type Probe, scaleThermal, Thermometer } from "../thermometer.js";
@@ -167,6 +170,7 @@ export function berendsenBarostat(options: BerendsenBarostatOptions): Part {
       style: "press/berendsen",
       needsVirial: true,
       movesBox: true,
+      steers: BOX_ENTRIES.filter((_, axis) => controls[axis]),
       thermometer: options.thermometer ?? new Thermometer(),
     },
     pressures,
@@ -183,6 +187,7 @@ export function berendsenBarostat(options: BerendsenBarostatOptions): Part {
     ({ world, signals }, { rates, coupling, tailVirial }, read) => ({
       endOfStep() {
         const [{ kinetic }, { box, volume, tally }, rows] = [read(), world, world.rowsIn(options.dilate)];
+        const old = copyOf(box);
         for (const axis of [0, 1, 2].filter((own) => rates[own] > 0)) {
           const coupled = [0, 1, 2].filter((other) => coupling[other] === coupling[axis]);
           const inner = sum(coupled.map((other) => kinetic[other] + tally.totalVirial(other))) / coupled.length;
@@ -196,6 +201,7 @@ export function berendsenBarostat(options: BerendsenBarostatOptions): Part {
           [box.lo[axis], box.hi[axis]] = [moved(box.lo[axis]), moved(box.hi[axis])];
           for (const row of rows) world.atoms.x[3 * row + axis] = moved(world.atoms.x[3 * row + axis]);
         }
+        for (const follow of world.onDilation) follow(old);
       },
     }),
   );

@@ -10,6 +10,7 @@ export { setTypeLabel } from "../setup/types.js";
 export { type AdaptOptions, adapt, type PairChange } from "./adapt.js";
 export { BondedForces } from "./bonded.js";
 export { cmap } from "./cmap.js";
+export { type EamPotential, EmbeddedAtomPair, readEamPotential } from "./embedded-atom.js";
 export type { FourSiteWater } from "./four-site.js";
 export { HybridPair } from "./hybrid-pair.js";
 export { Kspace, type KspaceOptions } from "./kspace.js";

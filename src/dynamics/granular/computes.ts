@@ -139,7 +139,7 @@ export function pairContacts(names: readonly string[], group = "all"): Compute {
       } = simulation.query(pair, "pairs");
       const [modelOf, encounterOf] = [
         modelFinder(pair.types(world), world),
-        pairEncounters(atoms, frozenBits(simulation)),
+        pairEncounters(simulation.world, frozenBits(simulation)),
       ];
       const columns = names.map(() => new Float64Array(first.length));
       let count = 0;

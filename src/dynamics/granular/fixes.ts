@@ -58,6 +58,8 @@ export interface GravityOptions {
   readonly magnitude: number | Signal;
   /** It need not be a unit vector. */
   readonly direction: readonly (number | Signal)[];
+  /** It then pulls on no atom, and serves only rigid bodies that are given it, and pouring. */
+  readonly disabled?: boolean;
 }
 
 /** A uniform acceleration: `fix gravity`. Its scalar is the potential energy of the group, −Σ m g·x. */
@@ -67,11 +69,14 @@ export class Gravity implements Part {
   readonly signals: readonly Signal[];
   readonly group: string;
   readonly counts = { energy: false };
+  /** @internal */
+  readonly isDisabled: boolean;
 
   constructor(options: GravityOptions) {
-    checkKeys(options, "option", ["group", "magnitude", "direction"]);
+    checkKeys(options, "option", ["group", "magnitude", "direction", "disabled"]);
     if (options.direction?.length !== 3) throw new InputError("the direction of gravity must be three numbers");
     this.group = options.group ?? "all";
+    this.isDisabled = options.disabled ?? false;
     const magnitude = asSignal(options.magnitude, "the magnitude of gravity");
     const [x, y, z] = options.direction.map((value) => asSignal(value, "the direction of gravity"));
     const accelerationAt = (step: number) => {
@@ -95,13 +100,14 @@ export class Gravity implements Part {
     return {
       postForce: () => {
         const { f, mass } = world.atoms;
-        for (const row of world.rowsIn(this.group)) addTo(f, row, vectorAt(signals, 0), mass[row]);
+        for (const row of this.isDisabled ? [] : world.rowsIn(this.group))
+          addTo(f, row, vectorAt(signals, 0), mass[row]);
       },
     };
   }
 
   native(world: World) {
-    return { kind: "gravity", settings: { group: world.groupBit(this.group) } };
+    return { kind: "gravity", settings: { group: this.isDisabled ? 0 : world.groupBit(this.group) } };
   }
 
   energyOf(simulation: Simulation): number {
@@ -110,6 +116,7 @@ export class Gravity implements Part {
 
   scalar({ world }: Simulation): number {
     const [pull, { x, mass }] = [this.at(world.step), world.atoms];
+    if (this.isDisabled) return 0;
     return world.rowsIn(this.group).reduce((sum, row) => sum - mass[row] * dot(pull, vectorAt(x, row)), 0);
   }
 }

@@ -32,14 +32,19 @@ export class Occupancy {
     for (let row = 0; row < atoms.count; row++) this.add(vectorAt(x, row), radius[row]);
   }
 
-  /** Takes the place if it is free. */
-  claim(position: Vector3, radius: number): boolean {
+  /** Takes the places if all are free. They may overlap each other. */
+  claim(balls: readonly Ball[]): boolean {
+    if (!balls.every((ball) => this.isFree(ball))) return false;
+    for (const { position, radius } of balls) this.add(position, radius);
+    return true;
+  }
+
+  private isFree({ position, radius }: Ball): boolean {
     for (const offset of NEIGHBOURS) {
       for (const other of this.cells.get(this.cellOf(position, offset)) ?? []) {
         if (norm(subtract(position, other.position)) <= radius + other.radius) return false;
       }
     }
-    this.add(position, radius);
     return true;
   }
 

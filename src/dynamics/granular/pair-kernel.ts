@@ -102,7 +102,7 @@ export class PairKernel implements Kernel {
     if (this.conducts && stepping.keepsHistory) atoms.real(CONTACT_TEMPERATURE).set(atoms.real("temperature"));
     const contacts = this.findTouching();
     if (stepping.keepsHistory) this.pressMdr(contacts);
-    const encounter = pairEncounters(atoms, this.plan.frozenBits);
+    const encounter = pairEncounters(this.world, this.plan.frozenBits);
     const [f, torque] = [atoms.f, atoms.real("torque")];
     const heat = this.conducts ? atoms.real("heatflow") : undefined;
     for (const contact of contacts) {

@@ -1,10 +1,22 @@
 // Pouring: a batch of spheres at a time, placed as if they had been falling from the top of a region.
+
 import { InputError } from "../../core/errors.js";
 import { checkKeys, checkNumber } from "../../core/options.js";
 import { type RandomStream, randomStream } from "../../core/random.js";
-import { norm, scale, type Vector3, vectorAt } from "../../core/vector.js";
+import { addScaled, norm, scale, type Vector3, vectorAt } from "../../core/vector.js";
 import type { Action, Part, Values } from "../part.js";
 import { FAR, type Region } from "../region.js";
+import type { NewBody } from "../rigid/bodies.js";
+import { sphereMass } from "../setup/add-atoms.js";
+import {
+  checkMolecules,
+  drawTemplate,
+  type InsertedMolecules,
+  isBeyondFixedFace,
+  rigidOf,
+  sharesOf,
+} from "../setup/insertion.js";
+import { addMolecules, type MoleculeTemplate, placeMolecule, randomRotation } from "../setup/molecules.js";
 import type { Simulation } from "../simulation.js";
 import type { World } from "../world.js";
 import { ContactPart } from "./contact-part.js";
@@ -27,6 +39,8 @@ export interface PourOptions {
   readonly diameter?: number | Range | { readonly values: readonly number[]; readonly shares: readonly number[] };
   /** By default 1. */
   readonly density?: number | Range;
+  /** Clumps or molecules in the place of single spheres. Their templates give the diameters and the masses. */
+  readonly molecules?: InsertedMolecules;
   /** The share of the region that one batch is to fill; by default 0.25. */
   readonly volumeFraction?: number;
   /** Tries for each sphere to find a free place; by default 50. */
@@ -37,9 +51,8 @@ export interface PourOptions {
   readonly velocity?: { readonly horizontal: readonly Range[]; readonly vertical: number };
 }
 
-const OPTION_KEYS = "count region type group seed diameter density volumeFraction attempts riseRate velocity".split(
-  " ",
-);
+const OPTION_KEYS =
+  "count region type group seed diameter density volumeFraction attempts riseRate velocity molecules".split(" ");
 const MAX_ATTEMPTS = 10_000;
 
 const within = ([lo, hi]: Range, random: RandomStream) => lo + random.uniform() * (hi - lo);
@@ -71,6 +84,22 @@ function sizesOf(diameter: PourOptions["diameter"] = 1) {
   return { values, shares, draw };
 }
 
+const radiiOf = ({ types, diameters }: MoleculeTemplate) => types.map((_, k) => (diameters?.[k] ?? 1) / 2);
+
+/** Of the sphere about its geometric centre that holds it. */
+function diameterOf(template: MoleculeTemplate): number {
+  const radii = radiiOf(template);
+  return 2 * placeMolecule(template, [0, 0, 0]).reduce((most, arm, k) => Math.max(most, norm(arm) + radii[k]), 0);
+}
+
+/** A sphere, or the spheres of a molecule, with their places. */
+interface Placed {
+  readonly balls: readonly { readonly position: Vector3; readonly radius: number }[];
+  readonly velocity: Vector3;
+  readonly density: number;
+  readonly molecule?: Omit<NewBody, "first">;
+}
+
 /** `fix pour`. It needs a `Gravity` that points straight down: along −z, or −y in two dimensions. Its scalar is how many it has poured. */
 export class Pour implements Part {
   readonly style = "pour";
@@ -95,7 +124,12 @@ export class Pour implements Part {
     checkNumber(riseRate, "the rate at which the region rises");
     checkNumber(velocity?.vertical ?? 0, "the vertical velocity", { max: 0 });
     for (const range of velocity?.horizontal ?? []) checkRange(range, "a horizontal velocity", -FAR);
-    this.sizes = sizesOf(options.diameter);
+    const { molecules } = options;
+    if (molecules && (options.diameter ?? options.density) !== undefined)
+      throw new InputError("the spheres of a molecule have the diameters and the masses of its template");
+    this.sizes = sizesOf(
+      molecules ? { values: molecules.templates.map(diameterOf), shares: sharesOf(molecules) } : options.diameter,
+    );
     this.density = checkRange(options.density ?? 1, "the density");
     const { shape } = region;
     if (
@@ -111,7 +145,8 @@ export class Pour implements Part {
   prepare(simulation: Simulation, state?: Values): void {
     const { world } = simulation;
     requireSpheres(world, "fix pour");
-    checkNumber(this.options.type ?? 1, "the type to pour", { integer: true, min: 1, max: world.typeCount });
+    if (this.options.molecules) checkMolecules(simulation, this.options.molecules, this.options.type);
+    else checkNumber(this.options.type ?? 1, "the type to pour", { integer: true, min: 1, max: world.typeCount });
     world.groupBit(this.options.group);
     if (state?.progress) [this.poured, this.batches, this.dueStep, this.startTime] = state.progress;
     if (this.poured >= this.options.count) return;
@@ -167,9 +202,11 @@ export class Pour implements Part {
   }
 
   private place(world: World, acceleration: number, wanted: number, random: RandomStream) {
-    const { region, attempts = 50, velocity } = this.options;
+    const { region, attempts = 50, velocity, molecules } = this.options;
     const [{ lo, hi }, up] = [this.boundsNow(world), world.dimension - 1];
-    const taken = new Occupancy(world, { lo, hi }, Math.max(...this.sizes.values) / 2);
+    const largest = Math.max(...this.sizes.values) / 2;
+    const reach: Vector3 = molecules ? [largest, largest, largest] : [0, 0, 0];
+    const taken = new Occupancy(world, { lo: addScaled(lo, reach, -1), hi: addScaled(hi, reach, 1) }, largest);
     const drawColumn = (): [number, number] => {
       for (;;) {
         const [a, b] = [random.uniform(), random.uniform()];
@@ -177,36 +214,67 @@ export class Pour implements Part {
         return [lo[0] + a * (hi[0] - lo[0]), lo[1] + b * (hi[1] - lo[1])];
       }
     };
-    const placed = { x: [] as number[], v: [] as number[], radius: [] as number[], mass: [] as number[] };
+    const placed: Placed[] = [];
     for (let k = 0; k < wanted; k++) {
       // A sphere keeps its size while it looks for a place, or the small ones would be favoured.
-      const radius = this.sizes.draw(random) / 2;
+      const template = molecules && drawTemplate(molecules, random);
+      const radii = template ? radiiOf(template) : [this.sizes.draw(random) / 2];
       for (let attempt = 0; attempt < attempts; attempt++) {
         // A steady stream from rest has fallen for a uniform time, so by the square of it.
         const fall = random.uniform() ** 2 * (hi[up] - lo[up]);
         const [x, y] = drawColumn();
         const position: Vector3 = up === 2 ? [x, y, hi[2] - fall] : [x, hi[1] - fall, 0];
-        if (!taken.claim(position, radius)) continue;
+        const molecule = template && { template, rotation: randomRotation(random, world.dimension) };
+        const places = molecule ? placeMolecule(molecule.template, position, molecule.rotation) : [position];
+        const balls = places.map((own, n) => ({ position: own, radius: radii[n] }));
+        if ((molecule && places.some((own) => isBeyondFixedFace(world, own))) || !taken.claim(balls)) continue;
         const [a, b] = [0, 1].map((axis) => within(velocity?.horizontal[axis] ?? [0, 0], random));
         const sinking = -Math.sqrt((velocity?.vertical ?? 0) ** 2 + 2 * acceleration * fall);
-        placed.x.push(...position);
-        placed.v.push(...(up === 2 ? [a, b, sinking] : [a, sinking, 0]));
-        placed.radius.push(radius);
-        placed.mass.push((4 / 3) * Math.PI * radius ** 3 * within(this.density, random));
+        placed.push({
+          balls,
+          molecule,
+          velocity: up === 2 ? [a, b, sinking] : [a, sinking, 0],
+          density: within(this.density, random),
+        });
         break;
       }
     }
     return placed;
   }
 
+  private add(simulation: Simulation, placed: readonly Placed[], pull: Vector3): void {
+    const [{ atoms }, { type, group = "all", molecules }] = [simulation.world, this.options];
+    const [first, groups] = [atoms.count, [group]];
+    const motionOf = (some: readonly Placed[]) => ({
+      x: some.flatMap(({ balls }) => balls.flatMap(({ position }) => position)),
+      v: some.flatMap(({ balls, velocity }) => balls.flatMap(() => velocity)),
+    });
+    if (!molecules) {
+      const radius = placed.map(({ balls }) => balls[0].radius);
+      const mass = placed.map(({ density }, k) => sphereMass(radius[k], density));
+      simulation.addAtoms({ type: type ?? 1, groups, ...motionOf(placed), radius, mass });
+    }
+    const bodies: NewBody[] = [];
+    for (const template of new Set(molecules?.templates)) {
+      const own = placed.filter(({ molecule }) => molecule?.template === template);
+      const { x, v } = motionOf(own);
+      const start = addMolecules(simulation, template, x, { typeOffset: type, v, groups });
+      for (const [k, { molecule }] of own.entries())
+        if (molecule) bodies.push({ ...molecule, first: start + k * template.types.length });
+    }
+    const feelsPull = [...simulation.fixes.values()].some((fix) => fix instanceof Gravity && !fix.isDisabled);
+    for (let row = first; row < atoms.count && feelsPull; row++) atoms.f.set(scale(pull, atoms.mass[row]), 3 * row);
+    if (molecules) rigidOf(molecules)?.adopt(simulation, bodies);
+  }
+
   private pourBatch(simulation: Simulation): void {
     const { world } = simulation;
-    const { count, type = 1, group = "all", seed = simulation.seed, riseRate = 0, velocity } = this.options;
+    const { count, type = 1, seed = simulation.seed, riseRate = 0, velocity } = this.options;
     const pull = this.downwardPull(simulation);
     const acceleration = norm(pull) / world.units.mv2ToEnergy;
     const wanted = Math.min(this.batchSize(world), count - this.poured);
     const placed = this.place(world, acceleration, wanted, randomStream(seed, `pour ${type} ${this.batches}`));
-    if (placed.radius.length < wanted) {
+    if (placed.length < wanted) {
       simulation.warn("fix pour found no room for some spheres of a batch; they will come with later batches");
     }
     // The next batch comes when this one has had time to fall out of the region.
@@ -215,10 +283,9 @@ export class Pour implements Part {
     const fallTime = (Math.sqrt(speed ** 2 + 2 * acceleration * (hi[up] - lo[up])) - speed) / acceleration;
     this.dueStep = world.step + Math.max(1, Math.round(fallTime / world.dt));
     if (this.batches++ === 0) this.startTime = world.time;
-    if (placed.radius.length === 0) return;
-    this.poured += placed.radius.length;
-    const f = placed.mass.flatMap((mass) => scale(pull, mass));
-    simulation.edit(() => simulation.addAtoms({ type, groups: [group], ...placed, f }));
+    if (placed.length === 0) return;
+    this.poured += placed.length;
+    simulation.edit(() => this.add(simulation, placed, pull));
     for (const part of [simulation.pair, ...simulation.fixes.values()]) {
       if (part instanceof ContactPart) part.checkTimestep(simulation);
     }

@@ -1,14 +1,23 @@
 // The per-atom columns that contacts read and add to.
+
 import { InputError } from "../../core/errors.js";
-import { subtract, type Vector3, vectorAt } from "../../core/vector.js";
+import { addScaled, subtract, type Vector3, vectorAt } from "../../core/vector.js";
 import type { MdrParticles } from "../../granular/mdr/assembly.js";
 import { PARTICLE } from "../../granular/mdr/state.js";
 import { type Encounter, reduced } from "../../granular/resolve.js";
 import type { Atoms } from "../atoms.js";
+import { flowAlong } from "../flow.js";
 import type { World } from "../world.js";
 
 /** The temperatures that the last force evaluation saw. Heating has moved on from them by the end of the step. */
 export const CONTACT_TEMPERATURE = "contactTemperature";
+
+/** For a sphere of a rigid body, the mass of that body, which damps its contacts; 0 for other spheres. */
+export const BODY_MASS = "bodyMass";
+
+export function contactMass(atoms: Atoms, row: number): number {
+  return (atoms.has(BODY_MASS) && atoms.real(BODY_MASS)[row]) || atoms.mass[row];
+}
 
 /** What users can read of the MDR law's state, under LAMMPS's names. */
 const MDR_OUTPUTS = {
@@ -61,8 +70,15 @@ export function addTo(column: Float64Array, row: number, vector: Vector3, sign =
 }
 
 /** How two spheres meet. Against a partner that is in a frozen group, the free one's mass counts alone. */
-export function pairEncounters(atoms: Atoms, frozenBits: number) {
-  const { v, mass, mask } = atoms;
+export function pairEncounters(world: World, frozenBits: number) {
+  const { atoms } = world;
+  const { x, v, mask } = atoms;
+  const mass = atoms.has(BODY_MASS) ? atoms.mass.map((_, row) => contactMass(atoms, row)) : atoms.mass;
+  /** The image of a partner across a moving face moves with that face. */
+  const partnerVelocity = (i: number, j: number, separation: Vector3) =>
+    world.flow?.shiftedGroup
+      ? addScaled(vectorAt(v, j), flowAlong(world, subtract(subtract(vectorAt(x, i), vectorAt(x, j)), separation)), 1)
+      : vectorAt(v, j);
   const [radius, omega] = [atoms.real("radius"), atoms.real("omega")];
   const temperature = atoms.has(CONTACT_TEMPERATURE) ? atoms.real(CONTACT_TEMPERATURE) : undefined;
   const isFrozen = (row: number) => (mask[row] & frozenBits) !== 0;
@@ -72,7 +88,7 @@ export function pairEncounters(atoms: Atoms, frozenBits: number) {
     partnerRadius: radius[j],
     effectiveRadius: reduced(radius[i], radius[j]),
     effectiveMass: isFrozen(i) === isFrozen(j) ? reduced(mass[i], mass[j]) : mass[isFrozen(i) ? j : i],
-    velocity: subtract(vectorAt(v, i), vectorAt(v, j)),
+    velocity: subtract(vectorAt(v, i), partnerVelocity(i, j, separation)),
     spin: vectorAt(omega, i),
     partnerSpin: vectorAt(omega, j),
     temperatureDifference: temperature ? temperature[j] - temperature[i] : 0,

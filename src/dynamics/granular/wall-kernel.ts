@@ -8,7 +8,7 @@ import { nearestPoints, radiusAgainst, type Surface } from "../../granular/surfa
 import { Failure } from "../failure.js";
 import type { Kernel, KernelInput, Values } from "../part.js";
 import { MAX_FACES, type Solid } from "../solid.js";
-import { addTo, mdrParticles, steppingOf } from "./spheres.js";
+import { addTo, contactMass, mdrParticles, steppingOf } from "./spheres.js";
 import { type MotionPlan, WallMotion } from "./wall-motion.js";
 
 export interface WallPlan {
@@ -85,7 +85,7 @@ export class WallKernel implements Kernel {
         radius: atoms.real("radius")[row],
         partnerRadius: 0,
         effectiveRadius,
-        effectiveMass: atoms.mass[row],
+        effectiveMass: contactMass(atoms, row),
         velocity: subtract(vectorAt(atoms.v, row), motion.velocityAt(point)),
         spin: vectorAt(atoms.real("omega"), row),
         partnerSpin: ZERO,

@@ -82,6 +82,8 @@ function checkWholeMolecules(world: World, x: Float64Array, counts: Vector3): vo
 /** Tiles the system. Copies follow each other along x first, and molecules stay whole by their image flags. */
 export function replicate(simulation: Simulation, counts: Vector3): void {
   simulation.world.topology.checkOwnTerms("be replicated");
+  if ([...simulation.fixes.values()].some((fix) => fix.bodyColumn))
+    throw new InputError("rigid bodies cannot be replicated; replicate first, and then make them");
   for (const count of counts) checkNumber(count, "the number of copies", { integer: true, min: 1 });
   const copies = counts[0] * counts[1] * counts[2];
   if (simulation.world.dimension === 2 && counts[2] !== 1)

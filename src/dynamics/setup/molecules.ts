@@ -1,18 +1,18 @@
 // Copies of a molecule template: where their atoms go, and adding them with their bonds.
+
 import { InputError } from "../../core/errors.js";
 import { checkKeys, checkNumber } from "../../core/options.js";
 import type { RandomStream } from "../../core/random.js";
-import { addScaled, cross, norm, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
+import { addScaled, norm, scale, subtract, type Vector3, vectorAt } from "../../core/vector.js";
 import { displayName, readText } from "../../formats/io/text.js";
 import { type MoleculeFileOptions, type MoleculeTemplate, parseMolecule } from "../../formats/lammps/molecule-file.js";
+import { type Rotation, rotate, turnAbout } from "../rigid/rotation.js";
 import type { Simulation } from "../simulation.js";
 import { TERM_KINDS } from "../topology.js";
 import { sphereMass } from "./add-atoms.js";
+import { isBeyondFixedFace } from "./insertion.js";
 
-export type { MoleculeTemplate };
-
-/** A unit quaternion: cos ½θ, and the axis times sin ½θ. */
-export type Rotation = readonly [number, number, number, number];
+export type { MoleculeTemplate, Rotation };
 
 /** The molecule in a file of LAMMPS's `molecule` command. */
 export async function readMolecule(path: string, options: MoleculeFileOptions = {}): Promise<MoleculeTemplate> {
@@ -25,8 +25,7 @@ export async function readMolecule(path: string, options: MoleculeFileOptions = 
 export function rotationAbout(degrees: number, axis: Vector3, dimension = 3): Rotation {
   if (norm(axis) === 0 || (dimension === 2 && (axis[0] !== 0 || axis[1] !== 0)))
     throw new InputError("the axis of a rotation must have a length, and in two dimensions be along z");
-  const half = (degrees * Math.PI) / 360;
-  return [Math.cos(half), ...scale(axis, Math.sin(half) / norm(axis))];
+  return turnAbout(scale(axis, 1 / norm(axis)), (degrees * Math.PI) / 180);
 }
 
 /** Every orientation is as likely as any other. In two dimensions it is about z. */
@@ -44,11 +43,7 @@ export function placeMolecule(
   rotation: Rotation = [1, 0, 0, 0],
 ): Vector3[] {
   const middle = positions.reduce((total, own) => addScaled(total, own, 1 / positions.length), [0, 0, 0]);
-  const [cosine, ...axis] = rotation;
-  return positions.map((own) => {
-    const arm = subtract(own, middle);
-    return addScaled(addScaled(centre, arm, 1), cross(axis, addScaled(cross(axis, arm), arm, cosine)), 2);
-  });
+  return positions.map((own) => addScaled(centre, rotate(rotation, subtract(own, middle)), 1));
 }
 
 export interface NewMolecules {
@@ -57,6 +52,8 @@ export interface NewMolecules {
   /** Three numbers for each atom. */
   readonly v?: ArrayLike<number>;
   readonly groups?: readonly string[];
+  /** The new ids follow this one, if it is above those of all atoms. */
+  readonly afterId?: number;
 }
 
 /**
@@ -67,7 +64,7 @@ export function addMolecules(
   simulation: Simulation,
   template: MoleculeTemplate,
   x: ArrayLike<number>,
-  { typeOffset = 0, v, groups }: NewMolecules = {},
+  { typeOffset = 0, v, groups, afterId = 0 }: NewMolecules = {},
 ): number {
   const { atoms, topology, box, typeCount } = simulation.world;
   const { types, charges, diameters, masses, molecules, terms = {} } = template;
@@ -91,11 +88,7 @@ export function addMolecules(
   const [wrapped, image] = [Float64Array.from(x), new Int32Array(x.length)];
   for (let k = 0; k < x.length / 3; k++) {
     const s = box.fractional(vectorAt(x, k));
-    if (
-      s.some(
-        (along, axis) => (along < 0 && box.boundary[axis][0] === "f") || (along >= 1 && box.boundary[axis][1] === "f"),
-      )
-    )
+    if (isBeyondFixedFace(simulation.world, vectorAt(x, k)))
       throw new InputError("an atom of the molecule would lie beyond a fixed face of the box");
     const [a, b, c] = s.map((along, axis) => (box.periodic[axis] ? Math.floor(along) : 0));
     wrapped.set(subtract(vectorAt(x, k), box.translation(a, b, c)), 3 * k);
@@ -109,7 +102,7 @@ export function addMolecules(
     largest(molecules ?? [1]),
   ];
   const radiusOf = (atom: number) => (diameters?.[atom] ?? 1) / 2;
-  const lastId = atoms.largestId;
+  const lastId = Math.max(atoms.largestId, afterId);
   const first = simulation.addAtoms({
     ...{ x: wrapped, image, v, groups, type: each((atom) => types[atom] + typeOffset) },
     ...(charges && atoms.has("charge") && { charge: each((atom) => charges[atom]) }),
@@ -121,6 +114,7 @@ export function addMolecules(
       mass: each((atom) => masses?.[atom] ?? sphereMass(radiusOf(atom), 1)),
     }),
   });
+  for (let row = first; row < atoms.count; row++) atoms.id[row] = lastId + 1 + row - first;
   for (const kind of TERM_KINDS) {
     const all = Array.from({ length: copies }, (_, copy) => (terms[kind] ?? []).map((term) => ({ term, copy }))).flat();
     topology.add(

@@ -72,7 +72,13 @@ function createAtoms(words: Words, script: Script): void {
     gap?: number;
     tries?: number;
   } = {};
+  const basisTypes = new Map<number, number>();
   const scale = readScaledOptions(words, script, {
+    basis: () =>
+      basisTypes.set(
+        words.integer("the atom of the basis", { min: 1, max: lattice?.basis?.length ?? 0 }) - 1,
+        words.type("its type", world.typeCount, world.topology.labels.atom),
+      ),
     remap: () => (asked.remaps = words.flag("remap")),
     mol() {
       [asked.template] = readTemplates(words, script, { takesFirst: true });
@@ -112,7 +118,10 @@ function createAtoms(words: Words, script: Script): void {
     if (missed > 0)
       script.warn(`create_atoms found room for only ${count - missed} of ${count}; raise maxtry, or lower overlap`);
   }
-  const sites = count === undefined ? (place ?? lattice?.sitesIn?.(world, region)) : x;
+  const onLattice = count === undefined && !place ? lattice?.placedIn?.(world, region) : undefined;
+  if (basisTypes.size > 0 && (!onLattice || template))
+    throw new InputError("basis goes with single atoms on a lattice");
+  const sites = count === undefined ? (place ?? onLattice?.sites) : x;
   if (!sites) throw new InputError("this needs a lattice; add a lattice command");
   const before = world.atoms.count;
   if (template) {
@@ -121,7 +130,8 @@ function createAtoms(words: Words, script: Script): void {
     });
     for (let k = 0; sites !== x && k < sites.length / 3; k++) add(atomsAt(vectorAt(sites, k)));
     addMolecules(simulation, template, x, { typeOffset: type });
-  } else simulation.addAtoms({ x: sites, type });
+  } else
+    simulation.addAtoms({ x: sites, type: onLattice?.basis.map((index) => basisTypes.get(index) ?? type) ?? type });
   if (point && !template && isLost(world, before))
     throw new InputError("the position is on a fixed upper face of the box, which counts as outside");
   script.print(`Created ${world.atoms.count - before} atoms`);
@@ -208,7 +218,7 @@ export const atomCommands: Table<void> = {
   },
   create_atoms: {
     usage:
-      "TYPE box|region R|single X Y Z|random N SEED R [mol ID SEED] [rotate DEGREES X Y Z] [overlap D] [maxtry N] [remap yes|no] [units box|lattice]",
+      "TYPE box|region R|single X Y Z|random N SEED R [basis M TYPE] [mol ID SEED] [rotate DEGREES X Y Z] [overlap D] [maxtry N] [remap yes|no] [units box|lattice]",
     read: createAtoms,
   },
   delete_atoms: {

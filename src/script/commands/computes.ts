@@ -22,6 +22,7 @@ import type { Script } from "../script.js";
 import type { Words } from "../words.js";
 import { inRegion } from "./groups.js";
 import { measureStyles } from "./measures.js";
+import { rigidComputes } from "./rigid.js";
 import { readNamed, readStyle, readThermometer } from "./shared.js";
 
 export class Pressure implements Compute {
@@ -177,6 +178,7 @@ const SOURCE_USAGE = `[${SOURCES.join("] [")}]`;
 
 export const computeStyles: Table<Compute, Named> = {
   ...measureStyles,
+  ...rigidComputes,
   ke: {
     usage: "",
     read: (_words, _script, { group }) => ({

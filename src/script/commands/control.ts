@@ -70,9 +70,30 @@ async function run(words: Words, script: Script): Promise<void> {
   if (script.halt?.message) script.print(script.halt.message);
 }
 
-const minimizers = new WeakMap<Script, Pick<MinimizeOptions, "method" | "maxMove">>();
+const minimizers = new WeakMap<Script, MinimizeOptions>();
 const configure = (script: Script, settings: MinimizeOptions) =>
   void minimizers.set(script, { ...minimizers.get(script), ...settings });
+
+function modifyMinimizer(words: Words, script: Script): void {
+  const fire = { ...minimizers.get(script)?.fire };
+  const numbers = {
+    ...{ tmax: "maxStep", tmin: "minStep", delaystep: "delay", dtgrow: "growth", dtshrink: "shrinkage" },
+    ...{ alpha0: "bending", alphashrink: "bendingDecay", vdfmax: "maxUphill" },
+  } as const;
+  words.options({
+    dmax: () => configure(script, { maxMove: words.number("dmax", POSITIVE) }),
+    norm: () => configure(script, { norm: words.choice("the norm", ["two", "max", "inf"] as const) }),
+    ...Object.fromEntries(
+      Object.entries(numbers).map(([word, key]) => [word, () => Object.assign(fire, { [key]: words.number(word) })]),
+    ),
+    halfstepback: () => (fire.stepsBack = words.flag("halfstepback")),
+    initialdelay: () => (fire.waitsAtFirst = words.flag("initialdelay")),
+    // These two choose the way to a minimum, and not the minimum.
+    line: () => words.choice("the line search", ["backtrack", "quadratic", "forcezero"]),
+    integrator: () => words.choice("the integrator", ["eulerimplicit", "verlet", "leapfrog", "eulerexplicit"]),
+  });
+  configure(script, { fire });
+}
 
 async function minimize(words: Words, script: Script): Promise<void> {
   const { simulation, options } = script;
@@ -179,13 +200,14 @@ export const controlCommands: Table<void | Promise<void>> = {
   run: { usage: "N [upto] [start N] [stop N]; pre and post have no effect", read: run },
   minimize: { usage: "ENERGY_TOLERANCE FORCE_TOLERANCE ITERATIONS EVALUATIONS", read: minimize },
   min_style: {
-    usage: "cg|sd",
-    read: (words, script) => configure(script, { method: words.choice("the minimiser", ["cg", "sd"] as const) }),
+    usage: "cg|sd|fire",
+    read: (words, script) =>
+      configure(script, { method: words.choice("the minimiser", ["cg", "sd", "fire"] as const) }),
   },
   min_modify: {
-    usage: "dmax DISTANCE",
-    read: (words, script) =>
-      words.options({ dmax: () => configure(script, { maxMove: words.number("dmax", POSITIVE) }) }),
+    usage:
+      "[dmax DISTANCE] [norm two|max|inf] [tmax|tmin|delaystep|dtgrow|dtshrink|alpha0|alphashrink|vdfmax VALUE] [halfstepback|initialdelay yes|no]; line and integrator have no effect",
+    read: modifyMinimizer,
   },
   variable: { usage: `NAME ${Object.keys(VARIABLE_STYLES).join("|")} …; NAME delete`, read: defineVariable },
   include: { usage: "FILE", read: (words, script) => script.include(words.word("the file")) },
@@ -207,7 +229,13 @@ export const controlCommands: Table<void | Promise<void>> = {
       }
     },
   },
-  clear: { usage: "", read: (_, script) => script.clear() },
+  clear: {
+    usage: "",
+    read(_, script) {
+      minimizers.delete(script);
+      script.clear();
+    },
+  },
   quit: {
     usage: "",
     read(words) {

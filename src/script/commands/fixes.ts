@@ -5,14 +5,17 @@ import { enforce2d } from "../../dynamics/fixes/imposed.js";
 import { langevin } from "../../dynamics/fixes/langevin.js";
 import { nve } from "../../dynamics/fixes/nve.js";
 import type { Part } from "../../dynamics/part.js";
+import { RigidBodies } from "../../dynamics/rigid/bodies.js";
 import { Thermometer } from "../../dynamics/thermometer.js";
 import type { Named, Table } from "../extension.js";
 import type { Script } from "../script.js";
 import { UnsupportedError, type Words } from "../words.js";
 import { averagingStyles } from "./averages.js";
 import { Pressure } from "./computes.js";
+import { deformationStyles } from "./deformation.js";
 import { outsideForceStyles } from "./outside-forces.js";
 import { printFix } from "./printing.js";
+import { rigidStyles } from "./rigid.js";
 import { POSITIVE, readNamed, readScaledOptions, readStyle, readThermometer } from "./shared.js";
 import { readTarget, thermostatStyles } from "./thermostats.js";
 
@@ -34,6 +37,8 @@ export const fixStyles: Table<Part, Named> = {
   ...thermostatStyles,
   ...outsideForceStyles,
   ...averagingStyles,
+  ...deformationStyles,
+  ...rigidStyles,
   langevin: {
     usage: "T1|v_NAME T2 DAMPING SEED [zero yes|no]",
     read(words, script, { group }) {
@@ -103,6 +108,11 @@ function modifyFix(words: Words, script: Script): void {
       });
     },
     ...{ energy: count("energy"), virial: count("virial") },
+    bodyforces() {
+      const isEarly = words.choice("bodyforces", ["early", "late"]) === "early";
+      if (fix instanceof RigidBodies) fix.sumsEarly = isEarly;
+      else refuse("bodyforces");
+    },
     // Atoms are always counted afresh.
     "dynamic/dof": () => words.flag("dynamic/dof"),
   });
@@ -126,7 +136,10 @@ export const fixCommands: Table<void> = {
       for (const [id, compute] of computesOf(named.id, fix)) script.simulation.computes.set(id, compute);
     },
   },
-  fix_modify: { usage: "ID [temp ID] [press ID] [energy yes|no] [virial yes|no]", read: modifyFix },
+  fix_modify: {
+    usage: "ID [temp ID] [press ID] [energy yes|no] [virial yes|no] [bodyforces early|late]",
+    read: modifyFix,
+  },
   unfix: {
     usage: "ID",
     read(words, { simulation }) {

@@ -79,6 +79,7 @@ export const measureStyles: Table<Compute, Named> = {
     bias: { kind: "region", region: readRegionSource(words, script) },
   })),
   "temp/com": thermometer("", () => ({ bias: { kind: "com" } })),
+  "temp/deform": thermometer("", () => ({ bias: { kind: "deform" } })),
   "temp/sphere": thermometer("[dof all|rotate]", (words, { simulation }) => {
     requireSpheres(simulation.world, "compute temp/sphere");
     let spin: ThermometerOptions["spin"] = "also";

@@ -1,4 +1,5 @@
 // Imposed forces, walls, indenters, springs, friction and deposition.
+
 import { InputError } from "../../core/errors.js";
 import { Deposit, type DepositOptions } from "../../dynamics/fixes/deposit.js";
 import { type ImposedForceOptions, imposedForce } from "../../dynamics/fixes/imposed.js";
@@ -16,7 +17,8 @@ import type { Part } from "../../dynamics/part.js";
 import type { Entry, Named, Table } from "../extension.js";
 import { readField } from "../fields.js";
 import type { Script } from "../script.js";
-import { UnsupportedError, type Words } from "../words.js";
+import type { Words } from "../words.js";
+import { MOLECULE_USAGE, moleculeOptions, readInsertedType } from "./rigid.js";
 import { POSITIVE, readAxis, readGroup, readRegionSource, readScaledOptions, times, type Writable } from "./shared.js";
 
 const readValue = (words: Words, script: Script, what: string) =>
@@ -113,9 +115,9 @@ function readIndenter(words: Words, script: Script, { group }: Named): Part {
   return indenter({ group, stiffness, shape, axis, contains, center: place.map(scaled), radius: scaled(radius, 0) });
 }
 
-function readDeposit(words: Words, script: Script, { group }: Named): Part {
-  const { typeCount, topology } = script.simulation.world;
-  const [count, type] = [words.integer("the number of atoms"), words.type("the type", typeCount, topology.labels.atom)];
+function readDeposit(words: Words, script: Script, named: Named): Part {
+  const [{ group }, molecules] = [named, moleculeOptions(words, script, named)];
+  const [count, type] = [words.integer("the number of atoms"), readInsertedType(words, script)];
   const [every, seed] = [words.integer("the interval"), words.integer("the seed")];
   const given: Partial<Writable<DepositOptions>> = {};
   const range = (what: string) => [words.number(what), words.number(what)] as const;
@@ -131,15 +133,15 @@ function readDeposit(words: Words, script: Script, { group }: Named): Part {
     rate: () => (given.riseRate = words.number("the rate")),
     target: () => (given.target = words.vector("the target")),
     ...Object.fromEntries(["vx", "vy", "vz"].map((name, axis) => [name, () => (speeds[axis] = range("a velocity"))])),
-    mol() {
-      throw new UnsupportedError("depositing molecules is not supported");
-    },
+    ...molecules.handlers,
+    orient: () => (given.turningAxis = words.vector("the axis")),
   });
   const { region, above, gaussian, target, near = 0, riseRate = 0 } = given;
   if (!region) throw new InputError("fix deposit needs the keyword region");
   const up = scale[script.simulation.world.dimension - 1];
   return new Deposit({
     ...{ ...given, count, type, every, seed, group, region, near: near * scale[0], riseRate: riseRate * up },
+    molecules: molecules.finish(),
     above: above && {
       height: [above.height[0] * up, above.height[1] * up],
       radius: above.radius && above.radius * scale[0],
@@ -208,8 +210,7 @@ export const outsideForceStyles: Table<Part, Named> = {
     },
   },
   deposit: {
-    usage:
-      "N TYPE M SEED region R [near D] [attempt N] [global LO HI] [local LO HI D] [gaussian X Y Z SIGMA] [rate V] [vx|vy|vz LO HI] [target X Y Z] [id max|next] [units box|lattice]",
+    usage: `N TYPE M SEED region R [near D] [attempt N] [global LO HI] [local LO HI D] [gaussian X Y Z SIGMA] [rate V] [vx|vy|vz LO HI] [target X Y Z] [id max|next] ${MOLECULE_USAGE} [orient X Y Z] [units box|lattice]`,
     read: readDeposit,
   },
 };

@@ -1,13 +1,15 @@
+import type { Matrix3 } from "../../core/cell.js";
 import { InputError } from "../../core/errors.js";
 import type { NumberRange } from "../../core/options.js";
-import type { Vector3 } from "../../core/vector.js";
+import { type Vector3, vectorAt } from "../../core/vector.js";
 import type { Signal } from "../../dynamics/part.js";
 import { FAR, Region, type RegionOptions, type RegionShape } from "../../dynamics/region.js";
+import { AXES } from "../../dynamics/rigid/rotation.js";
 import { LATTICE_STYLES, Lattice } from "../../dynamics/setup/lattice.js";
 import type { Table } from "../extension.js";
 import type { Script } from "../script.js";
 import type { Words } from "../words.js";
-import { POSITIVE, readScaledOptions, times } from "./shared.js";
+import { POSITIVE, readAxis, readScaledOptions, times, type Writable } from "./shared.js";
 
 /** Lengths wait for the `units` option, which comes last. */
 type Scaled<T> = (scale: Vector3, step?: number) => T;
@@ -155,26 +157,41 @@ function readRegion(words: Words, script: Script): Region {
   });
 }
 
+function readLattice(words: Words, script: Script): void {
+  const style = words.choice("the lattice", ["none", "custom", ...LATTICE_STYLES]);
+  const size = words.number("the scale", POSITIVE);
+  if (style === "none") return void Object.assign(script, { lattice: { spacing: [size, size, size] } });
+  const { dimension = 3, units = "lj" } = script.system;
+  const [orientation, edges]: Writable<Matrix3>[] = [[...AXES], [...AXES]];
+  const given: { origin?: Vector3; spacing?: Vector3; basis: Vector3[] } = { basis: [] };
+  const ofCell = {
+    ...Object.fromEntries([0, 1, 2].map((k) => [`a${k + 1}`, () => (edges[k] = words.vector("the edge"))])),
+    basis: () => given.basis.push(words.vector("the basis")),
+  };
+  words.options({
+    origin: () =>
+      (given.origin = vectorAt(
+        [0, 1, 2].map(() => words.number("the origin", { min: 0, max: 1 })),
+        0,
+      )),
+    orient: () => (orientation[readAxis(words)] = words.vector("the direction")),
+    spacing: () => (given.spacing = words.vector("the spacing")),
+    ...(style === "custom" && ofCell),
+  });
+  script.lattice = new Lattice(
+    style === "custom" ? { edges, basis: given.basis, dimension } : style,
+    units === "lj" ? { density: size } : { constant: size },
+    given.origin,
+    { orientation, spacing: given.spacing },
+  );
+  if (script.lattice.dimension !== dimension)
+    throw new InputError(`the lattice ${style} is for ${script.lattice.dimension} dimensions`);
+}
+
 export const regionCommands: Table<void> = {
   lattice: {
-    usage: `none|${LATTICE_STYLES.join("|")} SCALE [origin X Y Z]`,
-    read(words, script) {
-      const style = words.choice("the lattice", ["none", ...LATTICE_STYLES]);
-      const size = words.number("the scale", POSITIVE);
-      if (style === "none") return void Object.assign(script, { lattice: { spacing: [size, size, size] } });
-      let origin: Vector3 | undefined;
-      words.options({
-        origin: () =>
-          (origin = [0, 1, 2].map(() => words.number("the origin", { min: 0, max: 1 })) as [number, number, number]),
-      });
-      script.lattice = new Lattice(
-        style,
-        (script.system.units ?? "lj") === "lj" ? { density: size } : { constant: size },
-        origin,
-      );
-      if (script.lattice.dimension !== (script.system.dimension ?? 3))
-        throw new InputError(`the lattice ${style} is for ${script.lattice.dimension} dimensions`);
-    },
+    usage: `none|${LATTICE_STYLES.join("|")}|custom SCALE [origin X Y Z] [orient x|y|z H K L] [spacing DX DY DZ]; for custom, [a1|a2|a3 X Y Z] basis X Y Z …`,
+    read: readLattice,
   },
   region: {
     usage: `ID ${[...Object.keys(SHAPES), ...JOININGS].join("|")} … [side in|out] [units box|lattice] [move v_X v_Y v_Z] [rotate v_ANGLE PX PY PZ RX RY RZ] [open FACE], with INF, EDGE and sizes that are v_NAME; ID delete`,

@@ -7,6 +7,7 @@ import {
   type NoseHooverOptions,
   noseHoover,
   type PressureControl,
+  sllod,
 } from "../../dynamics/fixes/nose-hoover.js";
 import { limitedNve } from "../../dynamics/fixes/nve.js";
 import type { Ramp } from "../../dynamics/fixes/ramp.js";
@@ -47,7 +48,7 @@ function barostatOptions(words: Words) {
 
 const BAROSTAT_USAGE = `iso|aniso|x|y|z P1 P2 DAMPING … [couple ${COUPLINGS.join("|")}]`;
 
-function chained(hasThermostat: boolean, hasBarostat: boolean): Entry<Part, Named> {
+function chained(hasThermostat: boolean, hasBarostat: boolean, make = noseHoover): Entry<Part, Named> {
   const usages = [
     hasThermostat && "temp T1 T2 DAMPING [tchain N]",
     hasBarostat && `${BAROSTAT_USAGE} [pchain N] [mtk yes|no] [dilate GROUP]`,
@@ -86,13 +87,14 @@ function chained(hasThermostat: boolean, hasBarostat: boolean): Entry<Part, Name
       if (!hasThermostat) return isenthalpic({ ...options, ...pressure.options, temperature: inertia });
       const { temperature, dampingTime } = options;
       if (temperature === undefined || dampingTime === undefined) throw new InputError("temp T1 T2 DAMPING is missing");
-      return noseHoover({ ...options, temperature, dampingTime, ...(hasBarostat && pressure.options) });
+      return make({ ...options, temperature, dampingTime, ...(hasBarostat && pressure.options) });
     },
   };
 }
 
 export const thermostatStyles: Table<Part, Named> = {
   nvt: chained(true, false),
+  "nvt/sllod": chained(true, false, sllod),
   npt: chained(true, true),
   nph: chained(false, true),
   "nve/limit": {

@@ -11,6 +11,7 @@ import {
 import type { Entry } from "../extension.js";
 import type { Script } from "../script.js";
 import type { Words } from "../words.js";
+import { findRigid } from "./rigid.js";
 import { readAxis, readGroup, readScaledOptions, readThermometer } from "./shared.js";
 
 /** One component for each row, once the lattice spacings are known. */
@@ -45,7 +46,7 @@ function readRamp(words: Words, { simulation: { world } }: Script): Component[] 
 
 export const velocityCommand: Entry<void> = {
   usage:
-    "GROUP create T SEED|set VX VY VZ|scale T|ramp vx V1 V2 y Y1 Y2|zero linear|zero angular [dist uniform|gaussian] [sum yes|no] [mom yes|no] [rot yes|no] [temp ID] [bias yes|no] [loop …] [units box|lattice]",
+    "GROUP create T SEED|set VX VY VZ|scale T|ramp vx V1 V2 y Y1 Y2|zero linear|zero angular [dist uniform|gaussian] [sum yes|no] [mom yes|no] [rot yes|no] [temp ID] [bias yes|no] [rigid FIX] [loop …] [units box|lattice]",
   read(words, script) {
     const [{ simulation }, group] = [script, readGroup(words, script)];
     const style = words.choice("the style", ["create", "set", "scale", "ramp", "zero"]);
@@ -68,6 +69,11 @@ export const velocityCommand: Entry<void> = {
       loop: () => words.choice("the loop", ["all", "local", "geom"]),
       temp: () => (options.thermometer = readThermometer(words, script)),
       bias: () => (options.keepsBias = words.flag("bias")),
+      // Bodies take the motion of their atoms when a run opens.
+      rigid() {
+        if (findRigid(script, words.word("the fix")).options.followsAtoms === false)
+          throw new InputError("bodies with reinit no keep their own velocities");
+      },
     });
     if (options.keepsBias && !options.thermometer?.options.bias)
       throw new InputError("bias yes needs temp, with a compute that has a bias");

@@ -36,12 +36,17 @@ export function blameCommand(error: unknown): never {
 }
 
 /** For a recorded command. Restart files hold the text, so they need no other file. */
-export async function readRecordedFile(script: Script, name: string): Promise<{ text: string; file: string }> {
+export async function readRecordedFile(
+  script: Script,
+  name: string,
+  locate = () => script.inputPath(name),
+): Promise<{ text: string; file: string }> {
   const { files, isReplaying } = stateOf(script);
-  if (!isReplaying) files.set(name, await readText(script.inputPath(name)).catch(blameCommand));
+  const path = isReplaying ? script.path(name) : locate();
+  if (!isReplaying) files.set(name, await readText(path).catch(blameCommand));
   const text = files.get(name);
   if (text === undefined) throw new InputError(`the restart file lacks the text of ${name}`);
-  return { text, file: displayName(script.path(name)) };
+  return { text, file: displayName(path) };
 }
 
 /** A command that restart files keep. */

@@ -3,6 +3,7 @@ import { freeze, Gravity, heatFlow, sphereIntegrator } from "../../dynamics/gran
 import { DRAG_LAWS, type FluidOptions, fluid } from "../../dynamics/granular/fluid.js";
 import { Pour, type PourOptions } from "../../dynamics/granular/pour.js";
 import type { Part, Signal } from "../../dynamics/part.js";
+import { MOLECULE_USAGE, moleculeOptions, readInsertedType } from "../commands/rigid.js";
 import { readRegionSource, type Writable } from "../commands/shared.js";
 import type { Entry, Named, Table } from "../extension.js";
 import { readField } from "../fields.js";
@@ -45,12 +46,13 @@ function readDiameter(words: Words): PourOptions["diameter"] {
 const pour: Entry<Part, Named> = {
   usage:
     "N type seed region ID [diam one D|range lo hi|poly n D share …] [dens lo hi] [vol fraction attempts] [rate v] " +
-    "[vel vxlo vxhi (vylo vyhi) v] [id max] [ignore]",
-  read(words, script, { group }) {
+    `[vel vxlo vxhi (vylo vyhi) v] [id max] [ignore] ${MOLECULE_USAGE}`,
+  read(words, script, named) {
+    const [{ group }, inserted] = [named, moleculeOptions(words, script, named)];
     const options: { -readonly [Key in keyof PourOptions]?: PourOptions[Key] } = {};
     const [count, type, seed] = [
       words.integer("the number of spheres"),
-      words.type("the type", script.simulation.world.typeCount, script.simulation.world.topology.labels.atom),
+      readInsertedType(words, script),
       words.integer("the seed"),
     ];
     const set = (values: typeof options) => Object.assign(options, values);
@@ -65,12 +67,20 @@ const pour: Entry<Part, Named> = {
         const horizontal = Array.from({ length: script.simulation.world.dimension - 1 }, () => range("a velocity"));
         set({ velocity: { horizontal, vertical: words.number("the vertical velocity") } });
       },
+      ...inserted.handlers,
       // It concerns lines and triangles, of which there are none.
       ignore: () => undefined,
       id: () => words.choice("the choice of ids", ["max"]),
     });
     if (!options.region) throw new InputError("fix pour needs the keyword region");
-    return new Pour({ ...options, region: options.region, count, type, seed, group });
+    const molecules = inserted.finish();
+    if (molecules && (options.diameter ?? options.density) !== undefined) {
+      script.warn(
+        "the spheres of a molecule have the diameters and the masses of its file, whatever diam and dens say",
+      );
+      set({ diameter: undefined, density: undefined });
+    }
+    return new Pour({ ...options, molecules, region: options.region, count, type, seed, group });
   },
 };
 
@@ -101,10 +111,15 @@ export const fixStyles: Table<Part, Named> = {
     read: (words, _, { group }) => sphereIntegrator({ group, disc: words.accept("disc") }),
   },
   gravity: {
-    usage: "magnitude, then vector x y z, chute angle or spherical phi theta; each number may be v_name",
+    usage: "magnitude, then vector x y z, chute angle or spherical phi theta; each number may be v_name; [disable]",
     read(words, script, { group }) {
       const magnitude = script.signal(words.word("the magnitude of gravity"));
-      return new Gravity({ group, magnitude, direction: readDirection(words, script) });
+      return new Gravity({
+        group,
+        magnitude,
+        direction: readDirection(words, script),
+        disabled: words.accept("disable"),
+      });
     },
   },
   freeze: { usage: "", read: (_words, _script, { group }) => freeze(group) },

@@ -19,6 +19,8 @@ export interface Example {
   readonly pressureTolerance?: number;
   /** It draws random numbers as it runs, so it need only reach its end. */
   readonly isRandom?: boolean;
+  /** It has rigid bodies, whose pressure LAMMPS only guesses as a run opens. */
+  readonly hasBodies?: boolean;
   /** The most steps of each run; 200 by default. */
   readonly steps?: number;
   /** Columns that are not compared. */
@@ -54,6 +56,18 @@ export function runsIn(log: string): (Table & { isMinimization: boolean })[] {
         .filter((row) => row.length === names.length && !Number.isNaN(row[0]));
       return { isMinimization, names, rows };
     });
+}
+
+export const isPressure = (name: string) => /^P(ress|[xyz]{2})$/.test(name);
+
+export function withoutOpeningPressure({ names, rows }: Table): Table {
+  return {
+    names,
+    rows: rows.with(
+      0,
+      rows[0].map((value, k) => (isPressure(names[k]) ? 0 : value)),
+    ),
+  };
 }
 
 /** Shortens the runs, prints all digits, and makes the velocities that each program would draw in its own way a function of the id. */
@@ -132,9 +146,11 @@ export function testExamples(examples: readonly Example[]): void {
       // The minimisers take different paths, so the comparison ends with the first row of the first minimisation.
       const last = theirRuns.findIndex(({ isMinimization }) => isMinimization);
       for (const [k, theirs] of theirRuns.slice(0, last < 0 ? undefined : last + 1).entries()) {
-        const [a, b] = [ourRuns[k], theirs].map((run) => (k === last ? { ...run, rows: run.rows.slice(0, 1) } : run));
+        const [a, b] = [ourRuns[k], theirs].map((run) =>
+          k === last ? { ...run, rows: run.rows.slice(0, 1) } : example.hasBodies ? withoutOpeningPressure(run) : run,
+        );
         const isCompared = ([name, error]: [string, number]) =>
-          !["CPU", ...ignored].includes(name) && !(/^P(ress|[xyz]{2})$/.test(name) && error <= pressureTolerance);
+          !["CPU", ...ignored].includes(name) && !(isPressure(name) && error <= pressureTolerance);
         expect(
           Object.entries(beyond(tolerance, a, b))
             .filter(isCompared)

@@ -54,6 +54,24 @@ describeReference("force fields", { programs: ["lmp"] }, () => {
     expect(misses).toEqual({});
   });
 
+  it("read a table by lookup as LAMMPS does", async () => {
+    const script = `lattice fcc 0.06\nregion box block 0 3 0 3 0 3\ncreate_box 1 box\ncreate_atoms 1 box\nmass 1 1
+variable a atom sin(7*id)\nvariable b atom cos(5*id)\nvelocity all set v_a v_b v_a\nneigh_modify delay 0
+pair_style table lookup 500\npair_coeff * * pair.table EVEN\nfix move all nve\n${OUTPUT.replace(" mol", "")}\nrun 20\n`;
+    await expectSame(script, FILES, "native", 1e-8);
+  });
+
+  it("add a data file with offsets to its types as LAMMPS does", async () => {
+    const data = (k: number) => `\n3 atoms\n2 bonds\n1 angles\n2 atom types\n1 bond types\n1 angle types
+0 9 xlo xhi\n0 9 ylo yhi\n0 9 zlo zhi\n\nMasses\n\n1 ${k}\n2 ${2 * k}\n\nPair Coeffs\n\n1 0.${k} 1\n2 0.5 1.${k}
+\nBond Coeffs\n\n1 ${10 * k} 1\n\nAngle Coeffs\n\n1 ${5 * k} 100\n\nAtoms\n\n1 1 1 1 1 1\n2 1 2 2.1 1 1\n3 1 1 2.4 2 1.2
+\nBonds\n\n1 1 1 2\n2 1 2 3\n\nAngles\n\n1 1 1 2 3\n`;
+    const script = `atom_style angle\npair_style lj/cut 3\nbond_style harmonic\nangle_style harmonic
+read_data one.data extra/atom/types 2 extra/bond/types 1 extra/angle/types 1
+read_data two.data add append offset 2 1 1 0 0 shift 0 0.2 1.6\nfix move all nve\n${OUTPUT}\nrun 20\n`;
+    await expectSame(script, { "one.data": data(1), "two.data": data(3) }, "native", 1e-9);
+  });
+
   it("make bonds and renumber as LAMMPS does", async () => {
     const script = `${forceField("soft", randomStream(1, "bonds"))}\nspecial_bonds lj/coul 0 1 1\ngroup ends id 1 6 7 12
 create_bonds many ends ends 2 3 5\ncreate_bonds single/angle 1 1 3 5\ncreate_bonds single/dihedral 2 1 3 5 6
