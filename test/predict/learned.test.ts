@@ -66,7 +66,7 @@ it("falls back to the learned value where the physics cannot run", async () => {
 
 it("converts to mobility by Mason and Schamp, and to a timsTOF's 1/K0 at 305 K", async () => {
   // 18509.863 z (1/K0) / √(μT) with T = 305 K, as rustims converts Bruker's data.
-  expect(ccsOfTims(622.029, 1, 0.9915) / 202.96).toBeCloseTo(1, 3);
+  expect((ccsOfTims(622, 1, 0.99) * Math.sqrt((305 * 622 * 28.013) / 650.013)) / (18509.863 * 0.99)).toBeCloseTo(1, 3);
   const { ccsA2, mz, mobilityCm2PerVs, timsInverseMobilityVsPerCm2 } = await fast(CAFFEINE);
   const reducedMassU = (mz * 28.0134) / (mz + 28.0134);
   expect((mobilityCm2PerVs * ccsA2 * Math.sqrt(298 * reducedMassU)) / 18509.86).toBeCloseTo(1, 3);

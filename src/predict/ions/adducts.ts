@@ -149,6 +149,8 @@ const plainText = (text: string) =>
     .replace(/^([[(]?)Cat(?![a-z])/i, "$1M")
     .replace(/^([[(]?\d?M)(?=H|Na|K|Li|NH4)/, "$1+")
     .replace(/\(([a-z\d]+)\)(?=.*[\])])/gi, "$1")
+    // Libraries write these acids for their anions.
+    .replace(/^\[(\d?M\+(?:FA|TFA|HAc))\](?=1?-$)/i, "[$1-H]")
     .replace(/^(?=[+-]\d?[a-z])/i, "M");
 
 /** Case, spaces, brackets, the M, a radical's dot and the closing charge are optional. */

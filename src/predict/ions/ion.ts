@@ -112,7 +112,7 @@ function findMeaningOfM(notation: AdductNotation, drawn: Skeleton, core: Skeleto
   const wanted = statedCharge ?? (carried === 0 ? molecules * given : molecules * forms[0] + carried);
   const form = wanted === 0 ? undefined : [given, ...forms].find((charge) => molecules * charge + carried === wanted);
   if (form !== undefined) return { form, charge: wanted, radicalCharge: 0 };
-  const isUncarried = notation.protons === 0 && notation.terms.every(({ charge }) => charge === 0);
+  const isUncarried = notation.protons === 0 && notation.terms.every(({ charge, count }) => charge === 0 && count < 0);
   const hasOddLoss = notation.terms.some(({ name }) => name === "CH3");
   if (hasNeutralForm && Math.abs(wanted) === 1 && isUncarried) {
     // [M-CH3]- has an even number of electrons: it has lost a methyl cation.
@@ -150,7 +150,8 @@ function standardize(toolkit: Toolkit, smiles: string) {
   const salt = splitSalt(toolkit, skeletonOf(molecule));
   const core = copyOf(salt.molecule);
   if (!core.elements.some(isMetal)) neutralize(core);
-  const isOtherTautomer = new Conjugation(core).settleAll();
+  const hydrogens = `${core.hydrogens}`;
+  const isOtherTautomer = new Conjugation(core).settleAll() && hydrogens !== `${core.hydrogens}`;
   return { smiles, salt, core, isOtherTautomer, labelsU: labelMassU(molecule, salt.molecule) };
 }
 
