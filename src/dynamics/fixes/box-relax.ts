@@ -53,6 +53,7 @@ const apply = ([xx, yy, zz, xy, xz, yz]: readonly number[], p: Vector3): Vector3
 export class BoxRelax implements Part {
   readonly style = "box/relax";
   readonly movesBox = true;
+  readonly isExtensive = true;
   /** @internal */
   readonly maxStrain: number;
   private readonly couple: string;

@@ -66,7 +66,7 @@ delete_atoms group gone\nchange_box all xy final 0.03 remap\npair_style eam\npai
     "min_style fire\nmin_modify tmax 6 norm max",
   ];
   const minimizing = (commands: string) =>
-    `${strained}\n${commands}\nthermo_style custom step pe xhi lx ly lz v_corner\n${DIGITS}\nmin_modify line quadratic\n${"minimize 0 1e-8 3000 10000\n".repeat(commands.includes("nreset") ? 3 : 1)}`;
+    `${strained}\n${commands}\nthermo_style custom step pe xhi lx ly lz v_corner ${commands.includes(" iso") ? "f_r" : ""}\nthermo_modify norm yes\n${DIGITS}\nmin_modify line quadratic\n${"minimize 0 1e-8 3000 10000\n".repeat(commands.includes("nreset") ? 3 : 1)}`;
   const minima = peerOf(minimizers.map(minimizing));
 
   it.each(minimizers.map((commands, index) => [commands, index] as const))(
