@@ -5,7 +5,7 @@ import { beyond, runText } from "../support/dynamics.js";
 import { POTENTIALS as files } from "../support/metals.js";
 import { BODY_CASES, fixesOf } from "./body-cases.js";
 
-const CASES = Object.entries(BODY_CASES).filter(([name]) => !name.includes("lattice"));
+const CASES = Object.entries(BODY_CASES).filter(([name, { between }]) => !name.includes("lattice") && !between);
 
 describe.runIf(hasNative)("the native back end", () => {
   it.each(CASES)("follows js with %s", async (name, given) => {

@@ -5,6 +5,8 @@ export interface BodyCase {
   /** What must be given again after a restart file is read. */
   readonly fixes: string;
   readonly columns?: string;
+  /** Between its two runs. */
+  readonly between?: string;
   /** LAMMPS has other random numbers, or gets this wrong. */
   readonly isOwn?: boolean;
 }
@@ -144,6 +146,13 @@ pair_coeff 1 * morse 0.2 1.4 2.6`),
     MOLECULES,
     "fix 0 half addforce 1 0 0\nfix 1 half rigid single\nfix 2 rest nve\nfix 3 half viscous 0.5",
   ),
+  ...Object.fromEntries(
+    [
+      "velocity all zero linear rigid 1\nchange_box all x scale 1.02 remap",
+      "velocity all zero angular rigid 1",
+      "velocity all scale 2\ndisplace_atoms first move 0.02 0 0",
+    ].map((between) => [`bodies after ${between}`, { ...of(MOLECULES, "fix 1 all rigid molecule"), between }]),
+  ),
   "straight bodies": of(MOLECULES, "variable n atom floor((id+1)/2)\nfix 1 all rigid custom v_n"),
   "charged bodies": of(
     `${MOLECULES}\nneigh_modify exclude none\nset type 1 charge 0.5\nset type 2 charge -0.5\npair_style lj/cut/coul/long 2.2\npair_coeff * * 1 1\npair_modify table 0`,
@@ -184,4 +193,5 @@ compute t all temp/sphere\ncompute w all erotate/sphere`,
 export const fixesOf = ({ system, fixes, columns }: BodyCase) => `neigh_modify every 1 delay 0 check yes\n${fixes}
 thermo_style custom step atoms temp pe press pxx pxy pxz pyz xlo lx ly lz xy xz yz ${columns}
 ${system.includes("sphere") && fixes.includes("rigid") ? "thermo_modify temp t" : ""}\nthermo_modify format float %.17g\nthermo 10`;
-export const scriptOf = (given: BodyCase) => `${given.system}\n${fixesOf(given)}\nrun 30\nrun 20`;
+export const scriptOf = (given: BodyCase) =>
+  `${given.system}\n${fixesOf(given)}\nrun 30\n${given.between ?? ""}\nrun 20`;

@@ -9,6 +9,7 @@ import { type Ramp, RampSignal } from "../fixes/ramp.js";
 import type { Gravity } from "../granular/fixes.js";
 import { BODY_MASS } from "../granular/spheres.js";
 import type { Action, Kernel, KernelInput, Part, Signal, Values } from "../part.js";
+import { massMean } from "../setup/mass-mean.js";
 import type { MoleculeTemplate } from "../setup/molecules.js";
 import type { Simulation } from "../simulation.js";
 import { temperatureOf } from "../thermo.js";
@@ -180,6 +181,21 @@ export class RigidBodies implements Part {
         this.owner?.warn("a temperature takes in only part of a rigid body, so it counts too many degrees of freedom");
     }
     return removed;
+  }
+
+  /** Takes from each body its velocity, or its rotation. */
+  stop(simulation: Simulation, motion: "linear" | "angular"): void {
+    if (this.options.followsAtoms === false) throw new InputError("bodies with reinit no keep their own velocities");
+    simulation.edit((world) => {
+      const { atoms } = world;
+      for (const rows of rowsByBody(atoms, this.name)) {
+        const mean = massMean(world, atoms.v, rows);
+        for (const row of rows) {
+          atoms.v.set(motion === "linear" ? subtract(vectorAt(atoms.v, row), mean) : mean, 3 * row);
+          if (motion === "angular" && atoms.has("omega")) atoms.real("omega").fill(0, 3 * row, 3 * row + 3);
+        }
+      }
+    });
   }
 
   /** Of the motion of the centres of mass, and of the rotation about them. */

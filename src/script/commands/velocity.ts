@@ -1,6 +1,7 @@
 import { InputError } from "../../core/errors.js";
 import { checkNumber } from "../../core/options.js";
 import type { Vector3 } from "../../core/vector.js";
+import type { RigidBodies } from "../../dynamics/rigid/bodies.js";
 import {
   createVelocities,
   scaleVelocities,
@@ -61,6 +62,7 @@ export const velocityCommand: Entry<void> = {
       distribution: "uniform",
     };
     let adds = false;
+    let bodies: RigidBodies | undefined;
     const scale = readScaledOptions(words, script, {
       dist: () => (options.distribution = words.choice("the distribution", ["uniform", "gaussian"] as const)),
       mom: () => (options.zeroMomentum = words.flag("mom")),
@@ -69,14 +71,11 @@ export const velocityCommand: Entry<void> = {
       loop: () => words.choice("the loop", ["all", "local", "geom"]),
       temp: () => (options.thermometer = readThermometer(words, script)),
       bias: () => (options.keepsBias = words.flag("bias")),
-      // Bodies take the motion of their atoms when a run opens.
-      rigid() {
-        if (findRigid(script, words.word("the fix")).options.followsAtoms === false)
-          throw new InputError("bodies with reinit no keep their own velocities");
-      },
+      rigid: () => (bodies = findRigid(script, words.word("the fix"))),
     });
     if (options.keepsBias && !options.thermometer?.options.bias)
       throw new InputError("bias yes needs temp, with a compute that has a bias");
+    if (bodies && zero) return bodies.stop(simulation, zero === zeroMomentum ? "linear" : "angular");
     if (style === "scale")
       return script.skipped.run ? undefined : scaleVelocities(simulation, temperature, group, options);
     simulation.edit((world) => {
