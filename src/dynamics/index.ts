@@ -35,7 +35,17 @@ export {
   viscous,
 } from "./fixes/springs.js";
 export { type FlatWallOptions, flatWalls, type RegionWallOptions, reflectingWalls, regionWall } from "./fixes/walls.js";
-export * from "./forces/index.js";
+export { type AdaptOptions, adapt, type PairChange } from "./forces/adapt.js";
+export { BondedForces } from "./forces/bonded.js";
+export { cmap } from "./forces/cmap.js";
+export { type EamPotential, EmbeddedAtomPair, readEamPotential } from "./forces/embedded-atom.js";
+export type { FourSiteWater } from "./forces/four-site.js";
+export { HybridPair } from "./forces/hybrid-pair.js";
+export { Kspace, type KspaceOptions } from "./forces/kspace.js";
+export type { PairOptions } from "./forces/law-forces.js";
+export { type PairCoefficients, PairForces, pairForces } from "./forces/pair.js";
+export { type OwnPairLaw, type TableOptions, TablePair } from "./forces/table-pair.js";
+export { SITE_MASS, type VirtualSite, virtualSites } from "./forces/virtual-sites.js";
 export { contactCount, pairContacts, rotationalEnergy } from "./granular/computes.js";
 export { freeze, Gravity, type GravityOptions, heatFlow, sphereIntegrator } from "./granular/fixes.js";
 export { type FluidOptions, fluid } from "./granular/fluid.js";
@@ -68,8 +78,17 @@ export type { Action, Kernel, KernelInput, Part, Signal, Values } from "./part.j
 export { Region, type RegionShape } from "./region.js";
 export { RigidBodies, type RigidOptions } from "./rigid/bodies.js";
 export { defineGroup } from "./setup/change-atoms.js";
+export {
+  type BondSearch,
+  createBonds,
+  type MoleculeNumbering,
+  resetImages,
+  resetMoleculeIds,
+} from "./setup/connect.js";
 export { writeData } from "./setup/data.js";
 export { Lattice, type LatticeOptions, type UnitCell } from "./setup/lattice.js";
+export { addMolecules, type MoleculeTemplate, placeMolecule, readMolecule, rotationAbout } from "./setup/molecules.js";
+export { setTypeLabel } from "./setup/types.js";
 export { createVelocities } from "./setup/velocities.js";
 export { type RunOptions, type RunResult, Simulation, type SystemOptions } from "./simulation.js";
 export type { Thermo } from "./thermo.js";
