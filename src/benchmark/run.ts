@@ -57,7 +57,10 @@ export async function runBenchmarks(
     const workload = await WORKLOADS[kernel]();
     const contenders = contendersFor(workload, backends);
     if (contenders.length > 0) plans.push({ kernel, workload, contenders });
-    else if (names.length > 0) throw new ComputeError(`${kernel} has no ${backends[0].kind === "gpu" ? "GPU.js" : "wasm"} back end; use native or js`);
+    else if (names.length > 0)
+      throw new ComputeError(
+        `${kernel} has no ${backends[0].kind === "gpu" ? "GPU.js" : "wasm"} back end; use native or js`,
+      );
   }
   const machine = await describeMachine(signal);
 
