@@ -26,7 +26,9 @@ it.each([
 it("never guesses that an argument is a peptide, and takes a peptide's charge as protons", async () => {
   expect(await listMolecules("EDTA")).toMatchObject([{ error: expect.stringMatching(/write peptide:EDTA/) }]);
   expect(await listMolecules("Gly-Gly")).toMatchObject([{ smiles: "NCC(=O)NCC(=O)O" }]);
-  expect(await listed("a.txt", "Sequence\tCharge\nGGK\t2\n")).toMatchObject([{ name: "GGK", adduct: "[M+2H]2+" }]);
+  expect(await listed("a.txt", "Sequence\tCharge\nGGK\t2.0E+00\n")).toMatchObject([
+    { name: "GGK", adduct: "[M+2H]2+" },
+  ]);
   expect(await listed("a.csv", "smiles,charge\nC[NH3+],1\n")).toMatchObject([{ adduct: undefined }]);
   expect(await listed("a.fasta", ">one\nG\nG\n")).toMatchObject([{ name: "one", smiles: "NCC(=O)NCC(=O)O" }]);
 });

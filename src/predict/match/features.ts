@@ -7,7 +7,13 @@ import { displayName } from "../../formats/io/text.js";
 import { type ColumnSpecs, hasColumns, incidental, parseTable, type TableRow } from "../../formats/tables/table.js";
 import { isMissingValue } from "../../formats/tables/table-numbers.js";
 import { readTableText } from "../../formats/tables/table-text.js";
-import { isAdduct, type Polarity, readPolarity, reasonOf } from "../../stage-table/molecule-files/listed-molecule.js";
+import {
+  isAdduct,
+  type Polarity,
+  readCharge,
+  readPolarity,
+  reasonOf,
+} from "../../stage-table/molecule-files/listed-molecule.js";
 import { carriedCharge, readAdductNotation } from "../ions/adducts.js";
 
 export interface Feature {
@@ -57,13 +63,13 @@ function featureOf(row: Row, hasCalibrated: boolean): Feature {
   if (filled("polarity") && !stated)
     throw new InputError(`the polarity must be pos or neg, found ${quote(filled("polarity"))}`);
   const chargeText = filled("charge") || filled("z");
-  const size = Number(/^'?[+-]?(\d*)(\.0+)?[+-]?$/.exec(chargeText)?.[1]);
-  if (Number.isNaN(size)) throw new InputError(`the charge must be a whole number, found ${quote(chargeText)}`);
+  const charge = readCharge(chargeText);
+  if (!charge) throw new InputError(`the charge must be a whole number, found ${quote(chargeText)}`);
   // The tables of `drift stepped` call the molecular ion [M.].
   const adduct = filled("adduct").replace("[M.]", "[M]") || undefined;
   const notation = adduct === undefined ? undefined : readAdductNotation(adduct);
   const ofAdduct = notation && polarityOfSign(notation.statedCharge ?? carriedCharge(notation));
-  const ofCharge = /[+-]/.test(chargeText) ? polarityOfSign(chargeText.includes("-") ? -1 : 1) : undefined;
+  const ofCharge = polarityOfSign(charge.sign);
   const [polarity, other] = new Set([stated, ofAdduct, ofCharge].filter((sign) => sign !== undefined));
   if (other) throw new InputError("the polarity, the adduct and the charge of this feature do not agree");
   // Some programs write 0 or -1 where they have no CCS.
@@ -76,7 +82,7 @@ function featureOf(row: Row, hasCalibrated: boolean): Feature {
     ccsA2,
     timsInverseMobilityVsPerCm2: ccsA2 === undefined ? measured("mobility", 0.1, 5) : undefined,
     polarity,
-    charge: size || undefined,
+    charge: charge.size || undefined,
     adduct,
     at: row.at,
   };

@@ -4,7 +4,7 @@ import { parseNumber } from "../../formats/io/fields.js";
 import { type ColumnSpec, hasColumns, incidental, optional, type TableRow } from "../../formats/tables/table.js";
 import { isMissingValue } from "../../formats/tables/table-numbers.js";
 import { isInchi } from "./inchi.js";
-import { isAdduct, type ListedMolecule, readPolarity, reasonOf } from "./listed-molecule.js";
+import { isAdduct, type ListedMolecule, readCharge, readPolarity, reasonOf } from "./listed-molecule.js";
 
 const ISOMERIC = ["isomeric smiles", "isosmiles"];
 const SEQUENCE = ["sequence", "peptide sequence", "peptide"];
@@ -67,10 +67,10 @@ function readPositions(cell: string): number[] | undefined {
 /** For a peptide, a charge means so many protons. Beside a SMILES it is the molecule's own, as in PubChem's tables. */
 function adductOfCharge(cell: string, isNegative: boolean): string | undefined {
   if (isMissingValue(cell)) return undefined;
-  const size = Number(/^[+-]?(\d+)(\.0+)?[+-]?$/.exec(cell)?.[1]);
-  if (!(size > 0))
+  const { size = 0, sign: stated = 0 } = readCharge(cell) ?? {};
+  if (size === 0)
     throw new InputError(`the charge of a peptide must be a whole number other than 0, found ${quote(cell)}`);
-  const [sign, count] = [isNegative || cell.includes("-") ? "-" : "+", size > 1 ? size : ""];
+  const [sign, count] = [isNegative || stated < 0 ? "-" : "+", size > 1 ? size : ""];
   return `[M${sign}${count}H]${count}${sign}`;
 }
 
