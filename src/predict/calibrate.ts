@@ -20,8 +20,6 @@ import { doubtsAboutRows, doubtsAboutScale } from "./measurement-doubts.js";
 import type { Measurement } from "./measurements.js";
 import { CALIBRATE_OPTIONS, type CalibrateOptions, resolveEnsembleSettings } from "./settings.js";
 
-export type { Measurement };
-
 /** A fit, and how well it predicts each measurement that it had not seen. */
 export interface CalibrationResult {
   readonly calibration: Calibration;

@@ -10,9 +10,10 @@ export {
   type SolvateOptions,
   solvate,
 } from "../hydration/solvate.js";
-export { type CalibrationResult, calibrate, type Measurement } from "../predict/calibrate.js";
+export { type CalibrationResult, calibrate } from "../predict/calibrate.js";
 export { type Calibration, type Level, readCalibration } from "../predict/calibration.js";
 export type { IonRequest } from "../predict/ions/ion.js";
+export type { Measurement } from "../predict/measurements.js";
 export { type Prediction, predictCcs } from "../predict/predict.js";
 export type { CalibrateOptions, PredictOptions } from "../predict/settings.js";
 export type { ComputedSpectrum, SolvatedSpectrum } from "../spectra-project/curves.js";
