@@ -1,3 +1,5 @@
+export type { EamPotential } from "../formats/lammps/eam-file.js";
+export type { MoleculeTemplate } from "../formats/lammps/molecule-file.js";
 export type { BoxShape } from "./box.js";
 export type { Compute } from "./compute.js";
 export { atomEnergy, atomStress } from "./computes.js";
@@ -38,7 +40,7 @@ export { type FlatWallOptions, flatWalls, type RegionWallOptions, reflectingWall
 export { type AdaptOptions, adapt, type PairChange } from "./forces/adapt.js";
 export { BondedForces } from "./forces/bonded.js";
 export { cmap } from "./forces/cmap.js";
-export { type EamPotential, EmbeddedAtomPair, readEamPotential } from "./forces/embedded-atom.js";
+export { EmbeddedAtomPair, readEamPotential } from "./forces/embedded-atom.js";
 export type { FourSiteWater } from "./forces/four-site.js";
 export { HybridPair } from "./forces/hybrid-pair.js";
 export { Kspace, type KspaceOptions } from "./forces/kspace.js";
@@ -87,7 +89,7 @@ export {
 } from "./setup/connect.js";
 export { writeData } from "./setup/data.js";
 export { Lattice, type LatticeOptions, type UnitCell } from "./setup/lattice.js";
-export { addMolecules, type MoleculeTemplate, placeMolecule, readMolecule, rotationAbout } from "./setup/molecules.js";
+export { addMolecules, placeMolecule, readMolecule, rotationAbout } from "./setup/molecules.js";
 export { setTypeLabel } from "./setup/types.js";
 export { createVelocities } from "./setup/velocities.js";
 export { type RunOptions, type RunResult, Simulation, type SystemOptions } from "./simulation.js";

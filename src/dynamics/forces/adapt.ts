@@ -15,6 +15,7 @@ export interface PairChange {
   readonly value: Signal;
 }
 
+/** When and how `adapt` changes coefficients. */
 export interface AdaptOptions {
   /** The coefficients change as a run opens, and on multiples of this; 1 by default. With 0, only as a run opens. */
   readonly every?: number;

@@ -8,6 +8,7 @@ import type { Simulation } from "../simulation.js";
 import { partnerLists } from "../topology.js";
 import type { World } from "../world.js";
 
+/** The pairs of atoms that `createBonds` joins. */
 export interface BondSearch {
   readonly type: number;
   /** The least and the greatest length. */
@@ -53,6 +54,7 @@ function fragmentsOf(world: World, group: string): { row: number; from: number }
   });
 }
 
+/** How `resetMoleculeIds` numbers the molecules that the bonds make. */
 export interface MoleculeNumbering {
   readonly group?: string;
   /** Added to the new ids. By default 0 for `all`, and otherwise the largest id outside the group. */
