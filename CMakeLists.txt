@@ -17,6 +17,9 @@ find_package(Threads REQUIRED)
 include_directories(native)
 add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math)
 
+set(MOBILIS_WIDEST avx512 CACHE STRING "avx2 leaves AVX-512 out of a test build for a processor that lacks it")
+add_compile_definitions(MOBILIS_WIDEST=${MOBILIS_WIDEST})
+
 # A file named *.simd.cpp is compiled once per instruction set; every other file once, for the baseline processor.
 file(GLOB_RECURSE portable_sources CONFIGURE_DEPENDS native/*.cpp)
 file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS native/*.simd.cpp)
@@ -46,7 +49,9 @@ endfunction()
 add_instruction_set(simd128 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_instruction_set(avx2 32 -mavx2 -mfma)
-  add_instruction_set(avx512 64 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+  if(MOBILIS_WIDEST STREQUAL "avx512")
+    add_instruction_set(avx512 64 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
+  endif()
 endif()
 
 # Without cmake-js there are no Node headers, and the core is built alone.

@@ -8,6 +8,7 @@ import { cmakeJs, root, succeeds } from "./run.mjs";
 const [name, ...vitestArguments] = process.argv.slice(2);
 const folder = join(root, "build", String(name));
 const marks = join(folder, "marks");
+const mayHaveAvx512 = !existsSync("/proc/cpuinfo") || readFileSync("/proc/cpuinfo", "utf8").includes("avx512f");
 
 /**
  * @typedef {object} Check
@@ -26,6 +27,8 @@ const sanitizer = (kinds, [owner, library], variables, settings) => ({
   compiler: "clang++",
   settings: {
     CMAKE_CXX_FLAGS_RELEASE: `-O1 -gline-tables-only -fno-omit-frame-pointer -fsanitize=${kinds} -fno-sanitize-recover=all -shared-libsan`,
+    // Code that cannot run here is not worth its slow build.
+    MOBILIS_WIDEST: mayHaveAvx512 ? "avx512" : "avx2",
     ...settings,
   },
   node() {

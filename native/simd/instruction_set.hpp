@@ -31,9 +31,9 @@ InstructionSet instructionSetNamed(const std::string& name);
   namespace avx512 {                 \
   __VA_ARGS__                        \
   }
-#define MOBILIS_DISPATCH(isa, function)                                     \
-  ((isa) == ::mobilis::InstructionSet::avx512 ? ::mobilis::avx512::function \
-   : (isa) == ::mobilis::InstructionSet::avx2 ? ::mobilis::avx2::function   \
+#define MOBILIS_DISPATCH(isa, function)                                             \
+  ((isa) == ::mobilis::InstructionSet::avx512 ? ::mobilis::MOBILIS_WIDEST::function \
+   : (isa) == ::mobilis::InstructionSet::avx2 ? ::mobilis::avx2::function           \
                                               : ::mobilis::simd128::function)
 #else
 #define MOBILIS_DECLARE_PER_ISA(...) \
