@@ -114,9 +114,10 @@ export async function runPieces(job: WasmJob): Promise<ArrayBuffer> {
     }
   });
   const joined = new Uint8Array(replies.reduce((total, { length }) => total + length, 0));
-  replies.reduce((at, reply) => {
+  let at = 0;
+  for (const reply of replies) {
     joined.set(reply, at);
-    return at + reply.length;
-  }, 0);
+    at += reply.length;
+  }
   return joined.buffer;
 }

@@ -10,8 +10,6 @@ import { type EamSettings, eamKernel } from "./eam-kernel.js";
 import { type EamTables, type ElementChoice, tabulate } from "./eam-tables.js";
 import type { SubStyle } from "./hybrid-pair.js";
 
-export type { EamPotential };
-
 /** The potential in a file of LAMMPS's pair style `eam`, `eam/alloy` or `eam/fs`. */
 export async function readEamPotential(path: string, style: EamStyle): Promise<EamPotential> {
   return parseEamFile(await readText(path), displayName(path), checkChoice(style, "the style", EAM_STYLES));
